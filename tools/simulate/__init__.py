@@ -1,0 +1,1 @@
+"""Simulated rooms, sources and noises, to train and fit on."""
