@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+
+/// Put on a `noexcept` inner loop in an unnamed namespace: it is compiled twice, and AVX2 with FMA is chosen at run
+/// time where the processor has it. ThreadSanitizer crashes in the resolver, so its builds get the plain version.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define RT60_VECTOR_CLONES __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define RT60_VECTOR_CLONES
+#endif
+
+namespace rt60 {
+
+inline constexpr std::size_t lanes = 8;
+
+/// Eight floats with the arithmetic operators, for loops that the compiler may not reorder by itself, such as sums.
+/// Keep it in local variables: memory is read and written through load() and store(), at any alignment.
+using Lanes = float __attribute__((vector_size(lanes * sizeof(float))));
+
+[[gnu::always_inline]] inline Lanes load(const float* from) {
+  Lanes value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+[[gnu::always_inline]] inline void store(float* to, const Lanes& value) { std::memcpy(to, &value, sizeof value); }
+
+[[gnu::always_inline]] inline float sum(const Lanes& v) {
+  return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+}
+
+/// `count` rounded up to a whole number of lanes.
+constexpr std::size_t padded(std::size_t count) { return (count + lanes - 1) / lanes * lanes; }
+
+}  // namespace rt60

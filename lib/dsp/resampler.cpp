@@ -1,0 +1,132 @@
+#include "dsp/resampler.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "core/format.h"
+#include "core/simd.h"
+
+namespace rt60 {
+namespace {
+
+constexpr double kaiser_beta = 6.9;  // About 71 dB of rejection.
+// Every usual pair of rates needs fewer. Odd ones round the time down to one of these, an error below -55 dB.
+constexpr std::size_t max_phases = 1024;
+
+/// The modified Bessel function I0 by its series: many times faster than std::cyl_bessel_i, and start-up counts.
+double bessel_i0(double x) {
+  double term = 1;
+  double total = 1;
+  for (int k = 1; term > 1e-9 * total; ++k) {
+    term *= x * x / (4.0 * k * k);
+    total += term;
+  }
+  return total;
+}
+
+/// The filter for an output that lies `fraction` of a sample after tap size / 2 - 1. `cutoff` is 1 for no filtering.
+void design(std::span<float> taps, double fraction, double cutoff) {
+  const double half = static_cast<double>(taps.size()) / 2;
+  double total = 0;
+  for (std::size_t k = 0; k < taps.size(); ++k) {
+    const double t = static_cast<double>(k) - (half - 1) - fraction;
+    const double x = std::numbers::pi * cutoff * t;
+    const double window = bessel_i0(kaiser_beta * std::sqrt(std::max(0.0, 1 - t * t / (half * half))));
+    taps[k] = static_cast<float>(window * (x == 0 ? 1 : std::sin(x) / x));
+    total += taps[k];
+  }
+  for (float& tap : taps) {
+    tap = static_cast<float>(tap / total);
+  }
+}
+
+RT60_VECTOR_CLONES void convolve(const float* input, const float* filters, std::size_t taps,
+                                 const std::uint32_t* starts, const std::uint32_t* rows,
+                                 std::span<float> output) noexcept {
+  for (std::size_t n = 0; n < output.size(); ++n) {
+    const float* x = input + starts[n];
+    const float* h = filters + rows[n];
+    Lanes total{};
+    for (std::size_t k = 0; k < taps; k += lanes) {
+      total += load(x + k) * load(h + k);
+    }
+    output[n] = sum(total);
+  }
+}
+
+void extract(std::span<const float> interleaved, std::size_t channel, std::size_t channels, float* to) {
+  if (channels == 1) {
+    std::ranges::copy(interleaved, to);
+    return;
+  }
+  for (std::size_t at = channel; at < interleaved.size(); at += channels) {
+    *to++ = interleaved[at];
+  }
+}
+
+}  // namespace
+
+Resampler::Resampler(int from, int to, int channels, int length)
+    : channels_(channels),
+      up_(to / std::gcd(from, to)),
+      down_(from / std::gcd(from, to)),
+      taps_(from == to ? 0 : padded((length * std::max(up_, down_) + up_ - 1) / up_)),
+      phases_(std::min(up_, max_phases)),
+      max_output_(max_block * up_ / down_ + 2),
+      filters_(phases_ * taps_),
+      input_(channels_ * (taps_ + max_block)),
+      output_(channels_ * max_output_),
+      starts_(max_output_),
+      rows_(max_output_) {
+  for (std::size_t phase = 0; phase < phases_; ++phase) {
+    design(std::span(filters_).subspan(phase * taps_, taps_), static_cast<double>(phase) / static_cast<double>(phases_),
+           std::min(1.0, static_cast<double>(to) / from));
+  }
+  reset();
+}
+
+void Resampler::reset() {
+  std::ranges::fill(input_, 0.0F);
+  held_ = taps_ == 0 ? 0 : taps_ / 2 - 1;
+  phase_ = produced_ = 0;
+}
+
+std::size_t Resampler::process(std::span<const float> interleaved) {
+  const std::size_t frames = interleaved.size() / channels_;
+  if (taps_ == 0) {
+    for (std::size_t channel = 0; channel < channels_; ++channel) {
+      extract(interleaved, channel, channels_, &output_[channel * max_output_]);
+    }
+    return produced_ = frames;
+  }
+
+  const std::size_t available = held_ + frames;
+  const std::size_t whole_step = down_ / up_;
+  const std::size_t phase_step = down_ % up_;
+  std::size_t start = 0;
+  std::size_t phase = phase_;
+  std::size_t count = 0;
+  for (; start + taps_ <= available; ++count) {
+    starts_[count] = start;
+    rows_[count] = (phases_ == up_ ? phase : phase * phases_ / up_) * taps_;
+    start += whole_step;
+    phase += phase_step;
+    if (phase >= up_) {
+      phase -= up_;
+      ++start;
+    }
+  }
+  for (std::size_t channel = 0; channel < channels_; ++channel) {
+    float* row = &input_[channel * (taps_ + max_block)];
+    extract(interleaved, channel, channels_, row + held_);
+    convolve(row, filters_.data(), taps_, starts_.data(), rows_.data(), {&output_[channel * max_output_], count});
+    std::copy(row + start, row + available, row);
+  }
+  held_ = available - start;
+  phase_ = phase;
+  return produced_ = count;
+}
+
+}  // namespace rt60

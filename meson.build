@@ -1,0 +1,20 @@
+project('gst-rt60', 'c', 'cpp',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['cpp_std=c++20', 'c_std=c11', 'buildtype=release', 'b_ndebug=if-release', 'warning_level=2'],
+)
+
+cpp = meson.get_compiler('cpp')
+fs = import('fs')
+# Without errno, loops that take square roots vectorise. Vector arguments never cross a file, so their ABI is no matter.
+add_project_arguments('-fno-math-errno', '-Wno-psabi', language: 'cpp')
+
+subdir('lib')
+if get_option('gstreamer')
+  subdir('gst')
+  subdir('tools/rt60')
+endif
+if get_option('tests')
+  subdir('tests')
+endif
