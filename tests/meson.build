@@ -16,3 +16,16 @@ foreach file : run_command('find', 'lib', '-name', '*.cpp', check: true).stdout(
   test(name, executable(name, file, dependencies: lib_test_dep, override_options: ['optimization=1']),
     suite: 'lib', timeout: 600)
 endforeach
+
+if get_option('gstreamer')
+  gst_check_dep = [signals_dep, gst_base_dep, dependency('gstreamer-check-1.0', include_type: 'system')]
+  gst_test_dep = declare_dependency(
+    link_with: static_library('gst-test-main', 'support/gst_test.cpp', 'support/harness.cpp', dependencies: gst_check_dep),
+    dependencies: gst_check_dep,
+  )
+  foreach file : run_command('find', 'gst', '-name', '*.cpp', check: true).stdout().split()
+    name = 'gst-' + fs.stem(file)
+    test(name, executable(name, file, dependencies: gst_test_dep, override_options: ['optimization=1']),
+      suite: 'gst', depends: plugin, env: build_environment, timeout: 1200)
+  endforeach
+endif

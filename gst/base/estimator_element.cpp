@@ -1,0 +1,167 @@
+#include "base/estimator_element.h"
+
+#include <gst/audio/gstaudiofilter.h>
+
+#include "base/caps.h"
+#include "base/estimator_stream.h"
+#include "base/message.h"
+
+namespace rt60::gst {
+namespace {
+
+struct Instance {
+  GstAudioFilter parent;
+  EstimatorStream* stream;
+};
+
+struct Class {
+  GstAudioFilterClass parent;
+  const EstimatorSpec* spec;
+};
+
+enum SharedProperty : guint { post_messages_id = 1, interval_id, window_id };
+
+GstBaseTransformClass* parent_class = nullptr;
+
+EstimatorStream& stream_of(void* object) { return *static_cast<Instance*>(object)->stream; }
+
+bool upstream_is_live(GstBaseTransform* transform) {
+  const Ptr<GstQuery> query(gst_query_new_latency());
+  gboolean live = FALSE;
+  if (gst_pad_peer_query(transform->sinkpad, query.get())) {
+    gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+  }
+  return live != FALSE;
+}
+
+gboolean set_caps(GstBaseTransform* transform, GstCaps* input, GstCaps* output) {
+  return guarded(GST_ELEMENT(transform),
+                 [&] { stream_of(transform).set_format(format_of(input), upstream_is_live(transform)); }) &&
+         parent_class->set_caps(transform, input, output);
+}
+
+GstFlowReturn transform_ip(GstBaseTransform* transform, GstBuffer* buffer) {
+  return guarded(GST_ELEMENT(transform), [&] { stream_of(transform).feed(buffer); }) ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+void handle(EstimatorStream& stream, GstEvent* event) {
+  switch (GST_EVENT_TYPE(event)) {
+    case GST_EVENT_STREAM_START:
+      return stream.begin_stream();
+    case GST_EVENT_SEGMENT: {
+      const GstSegment* segment = nullptr;
+      gst_event_parse_segment(event, &segment);
+      stream.interrupt();
+      return stream.resume_at(segment->format == GST_FORMAT_TIME ? segment->start : 0);
+    }
+    case GST_EVENT_GAP:
+      return stream.interrupt();
+    case GST_EVENT_FLUSH_STOP:
+      return stream.flush();
+    case GST_EVENT_EOS:
+      return stream.finish();
+    default:
+      return;
+  }
+}
+
+gboolean sink_event(GstBaseTransform* transform, GstEvent* event) {
+  // The nearest estimator speaks for the room: downstream must not flip between two opinions.
+  if (is_estimate(event)) {
+    gst_event_unref(event);
+    return TRUE;
+  }
+  // Before chaining up, which replaces the segment and lets the EOS message overtake ours.
+  guarded(GST_ELEMENT(transform), [&] { handle(stream_of(transform), event); });
+  return parent_class->sink_event(transform, event);
+}
+
+gboolean stop(GstBaseTransform* transform) {
+  stream_of(transform).stop();
+  return TRUE;
+}
+
+void set_shared_property(GObject* object, guint id, const GValue* value, GParamSpec* /*spec*/) {
+  EstimatorStream& stream = stream_of(object);
+  if (id == post_messages_id) {
+    stream.post_messages = g_value_get_boolean(value) != FALSE;
+  } else {
+    (id == interval_id ? stream.interval : stream.window) = g_value_get_uint64(value);
+  }
+}
+
+void get_shared_property(GObject* object, guint id, GValue* value, GParamSpec* /*spec*/) {
+  const EstimatorStream& stream = stream_of(object);
+  if (id == post_messages_id) {
+    g_value_set_boolean(value, stream.post_messages ? TRUE : FALSE);
+  } else {
+    g_value_set_uint64(value, id == interval_id ? stream.interval : stream.window);
+  }
+}
+
+void request_reset(GstElement* element) { stream_of(element).reset_wanted = true; }
+
+void install_shared_properties(GObjectClass* object_class) {
+  object_class->set_property = set_shared_property;
+  object_class->get_property = get_shared_property;
+  g_object_class_install_property(
+      object_class, post_messages_id,
+      g_param_spec_boolean("post-messages", "Post messages",
+                           "Post messages on the bus. The downstream event is sent either way", TRUE, property_flags));
+  g_object_class_install_property(
+      object_class, interval_id,
+      g_param_spec_uint64("interval", "Interval", "Time between messages, in nanoseconds", GST_MSECOND, G_MAXUINT64,
+                          EstimatorStream::default_interval, property_flags));
+  g_object_class_install_property(
+      object_class, window_id,
+      g_param_spec_uint64("window", "Window",
+                          "How much past audio counts, in nanoseconds; 0 for all of it. A change starts afresh", 0,
+                          static_cast<guint64>(max_window) * GST_SECOND, 0, property_flags));
+  g_signal_new_class_handler("reset", G_OBJECT_CLASS_TYPE(object_class),
+                             static_cast<GSignalFlags>(G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION), G_CALLBACK(request_reset),
+                             nullptr, nullptr, nullptr, G_TYPE_NONE, 0);
+}
+
+void init_base_class(gpointer klass, gpointer /*data*/) {
+  parent_class = GST_BASE_TRANSFORM_CLASS(g_type_class_peek_parent(klass));
+  install_shared_properties(G_OBJECT_CLASS(klass));
+  G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
+    delete &stream_of(object);
+    G_OBJECT_CLASS(parent_class)->finalize(object);
+  };
+  GstBaseTransformClass* transform_class = GST_BASE_TRANSFORM_CLASS(klass);
+  transform_class->passthrough_on_same_caps = TRUE;
+  transform_class->set_caps = set_caps;
+  transform_class->transform_ip = transform_ip;
+  transform_class->sink_event = sink_event;
+  transform_class->stop = stop;
+}
+
+void init_instance(GTypeInstance* object, gpointer klass) {
+  GstBaseTransform* transform = GST_BASE_TRANSFORM(object);
+  gst_base_transform_set_gap_aware(transform, TRUE);
+  reinterpret_cast<Instance*>(object)->stream =
+      new EstimatorStream(GST_ELEMENT(object), transform->segment, *static_cast<Class*>(klass)->spec);
+}
+
+void init_subclass(gpointer klass, gpointer data) {
+  const auto* spec = static_cast<const EstimatorSpec*>(data);
+  static_cast<Class*>(klass)->spec = spec;
+  route_properties<stream_of>(G_OBJECT_CLASS(klass));
+  init_element_class(GST_ELEMENT_CLASS(klass), spec->element, "Filter/Analyzer/Audio");
+}
+
+}  // namespace
+
+GType register_estimator_type(const EstimatorSpec& spec) {
+  static const GType base =
+      g_type_register_static_simple(GST_TYPE_AUDIO_FILTER, "GstRt60Estimator", sizeof(Class), init_base_class,
+                                    sizeof(Instance), init_instance, G_TYPE_FLAG_ABSTRACT);
+  return register_type(base, spec.element.info, init_subclass, &spec);
+}
+
+void with_estimator(GstElement* element, const std::function<void(Estimator&)>& work) {
+  guarded(element, [&] { stream_of(element).with_estimator(work); });
+}
+
+}  // namespace rt60::gst

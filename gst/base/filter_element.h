@@ -1,0 +1,63 @@
+#pragma once
+
+// The base class of the elements that change the signal. It runs an rt60::Processor and hides its delay: the output
+// has the input's length and timestamps, and the delay is reported as latency. Estimates from upstream go to the
+// processor's set_room(), at the frame where their interval ends.
+//
+// An element is a struct with these members, and a static RegisterFilter<That> object:
+//   using Settings = ...;                          Its initial values are the properties' defaults.
+//   static constexpr Info info{...};
+//   static constexpr bool keeps_channels = ...;    Whether as many channels come out as go in.
+//   static std::unique_ptr<P> make(const Format&, const GstStructure* caps, const Settings&);   P is a Processor.
+//   static void describe(Properties<Settings>&);   Optional.
+//   static void update(P&, const Settings&);       Optional. Passes on the properties marked Change::live.
+//   static void amend_caps(const P&, GstStructure*);  Optional. Adds or removes fields beyond those in caps.h.
+
+#include <memory>
+
+#include "base/element.h"
+#include "core/processor.h"
+
+namespace rt60::gst {
+
+struct FilterSpec {
+  ElementSpec element;
+  bool keeps_channels;
+  std::unique_ptr<Processor> (*make)(const Format&, const GstStructure* caps, const std::any& settings);
+  void (*update)(Processor&, const std::any& settings);
+  void (*amend_caps)(const Processor&, GstStructure* caps);
+};
+
+GType register_filter_type(const FilterSpec& spec);
+
+template <typename Element>
+struct RegisterFilter {
+  using Settings = typename Element::Settings;
+  using Made = typename decltype(Element::make({}, nullptr, std::declval<Settings>()))::element_type;
+
+  RegisterFilter() {
+    enlist(Element::info.name, [] {
+      static const FilterSpec spec{common_spec<Element>(), Element::keeps_channels, make, update, amend_caps};
+      static const GType type = register_filter_type(spec);
+      return type;
+    });
+  }
+
+  static std::unique_ptr<Processor> make(const Format& format, const GstStructure* caps, const std::any& settings) {
+    return Element::make(format, caps, std::any_cast<const Settings&>(settings));
+  }
+
+  static void update([[maybe_unused]] Processor& processor, [[maybe_unused]] const std::any& settings) {
+    if constexpr (requires { &Element::update; }) {
+      Element::update(static_cast<Made&>(processor), std::any_cast<const Settings&>(settings));
+    }
+  }
+
+  static void amend_caps([[maybe_unused]] const Processor& processor, [[maybe_unused]] GstStructure* caps) {
+    if constexpr (requires { &Element::amend_caps; }) {
+      Element::amend_caps(static_cast<const Made&>(processor), caps);
+    }
+  }
+};
+
+}  // namespace rt60::gst

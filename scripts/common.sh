@@ -1,0 +1,42 @@
+# Shared by the scripts here, which source it from the project's root.
+
+build_packages=(
+  g++ meson ninja-build pkg-config check libfftw3-dev libeigen3-dev libcairo2-dev
+  libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
+  gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-libav
+)
+demo_packages=(python3-numpy python3-scipy python3-soundfile pocketsphinx-testdata)
+test_packages=("${demo_packages[@]}" python3-pytest python3-gi gir1.2-gstreamer-1.0)
+
+# Standard output is kept for results.
+say() { echo "$*" >&2; }
+
+# Installs those of the named Debian packages that are missing.
+need_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    say "This is not Debian, so nothing is installed. Needed: the equivalents of $*"
+    return
+  fi
+  local missing=() as_root=() package
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | sort -u) == installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  say "Installing Debian packages: ${missing[*]}"
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || { say "That needs root, and there is no sudo. Install them, then run this again."; exit 1; }
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+}
+
+configure() { [[ -f build/build.ninja ]] || meson setup build >&2; }
+
+# Builds the named targets, or all.
+build() {
+  configure
+  if [[ $(ninja -C build -n "$@") != *"no work to do"* ]]; then
+    ninja -C build "$@" >&2
+  fi
+}

@@ -1,0 +1,66 @@
+// The rt60 command: finds the subcommand and turns exceptions into messages and exit statuses.
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+
+#include "commands.h"
+#include "console.h"
+#include "options.h"
+#include "text.h"
+
+namespace rt60::command {
+namespace {
+
+struct Command {
+  std::string_view name;
+  const char* summary;
+  int (*run)(std::span<char*>);
+};
+
+constexpr std::array commands {
+  Command{"estimate", "Print the reverberation time of recordings", estimate},
+#if __has_include("dereverb.cpp")
+      Command{"dereverb", "Write a recording with less reverberation", dereverb},
+#endif
+};
+
+std::string help() {
+  std::string text = "Usage: rt60 COMMAND [OPTION...]\n\nMeasures and removes a room's reverberation.\n\nCommands:\n";
+  for (const Command& command : commands) {
+    text += "  " + pad_right(std::string(command.name), 10) + command.summary + "\n";
+  }
+  return text + "\n'rt60 COMMAND --help' lists a command's options; 'rt60 --version' prints the version.\n";
+}
+
+int run(std::span<char*> arguments) {
+  const std::string name = arguments.empty() ? "" : arguments.front();
+  const auto* command = std::ranges::find(commands, name, &Command::name);
+  try {
+    if (command != commands.end()) {
+      return command->run(arguments);
+    }
+    if (name != "--help" && name != "-h" && name != "help" && name != "--version") {
+      throw UsageError(name.empty() ? "name a command, as in 'rt60 estimate talk.flac'"
+                                    : "there is no command '" + name + "'");
+    }
+    print(name == "--version" ? "rt60 " RT60_VERSION "\n" : help());
+    return 0;
+  } catch (const HelpShown&) {
+    return 0;
+  } catch (const UsageError& error) {
+    complain(std::string(error.what()) + " (see 'rt60 " + (command != commands.end() ? name + " " : "") + "--help')");
+    return exit_usage;
+  } catch (const std::exception& error) {
+    complain(error.what());
+    return exit_failure;
+  }
+}
+
+}  // namespace
+}  // namespace rt60::command
+
+int main(int argc, char** argv) {
+  std::signal(SIGPIPE, SIG_DFL);  // A closed pipe ends us quietly, even if the parent ignores the signal.
+  return rt60::command::run(std::span(argv, argc).subspan(1));
+}

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "options.h"
+#include "pipeline.h"
+
+namespace rt60::command {
+
+/// A value of --method.
+struct Method {
+  const char* name;
+  std::vector<const char*> elements;  ///< The last is the estimator.
+  bool works_by_band;
+  bool has_octaves;
+  std::vector<std::string> figures;  ///< The message's numbers, besides rt60, that get a column.
+};
+
+/// The options that choose an estimator and set it up.
+struct MethodChoice {
+  std::string name = "auto";
+  std::string bands;
+  double window = 0;  ///< Seconds.
+  std::vector<std::pair<std::string, std::string>> properties;
+
+  /// Adds --method, --bands, --window and --set.
+  void add_options(Options& options);
+  /// Throws UsageError if they do not fit together.
+  void check() const;
+
+  [[nodiscard]] const Method& method() const;
+  /// Appends the elements, and returns the estimator, which reports every `interval` seconds; with 0, only at the end.
+  GstElement* append_to(Pipeline& pipeline, double interval) const;
+};
+
+}  // namespace rt60::command

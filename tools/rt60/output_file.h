@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+
+namespace rt60::command {
+
+/// A file that appears under its name whole or not at all. Write to temporary_path(), which lies beside it, then
+/// commit(). Otherwise the temporary file is removed, on SIGINT, SIGTERM and SIGHUP too. One may exist at a time.
+class OutputFile {
+ public:
+  /// Throws std::runtime_error if `path` is the file `input`, if it exists and `force` is not set, or if its folder
+  /// cannot be written to.
+  OutputFile(std::string path, const std::string& input, bool force);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  [[nodiscard]] const std::string& temporary_path() const { return temporary_; }
+  /// Throws std::runtime_error if the data cannot be stored.
+  void commit();
+
+ private:
+  std::string path_;
+  std::string temporary_;
+  bool force_;
+  int descriptor_ = -1;
+};
+
+}  // namespace rt60::command

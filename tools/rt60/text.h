@@ -1,0 +1,28 @@
+#pragma once
+
+// Numbers and names as text. Nothing here depends on the locale, and a name may hold any bytes.
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rt60::command {
+
+std::string fixed(double value, int decimals);
+/// fixed() without trailing zeros.
+std::string trimmed(double value, int decimals);
+std::string join(const std::vector<std::string>& parts, std::string_view separator);
+
+/// Valid UTF-8 that cannot steer a terminal: control characters and stray bytes become \xNN.
+std::string printable(std::string_view text);
+/// With quotes. A byte NN that is not UTF-8 becomes \udcNN, which Python's os.fsencode() turns back into it.
+std::string json_string(std::string_view text);
+/// Quoted where RFC 4180 asks. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+std::string csv_cell(std::string_view text);
+
+/// How many terminal columns printable text takes.
+std::size_t columns(std::string_view text);
+std::string pad_right(std::string text, std::size_t width);
+std::string pad_left(const std::string& text, std::size_t width);
+
+}  // namespace rt60::command
