@@ -1,0 +1,97 @@
+#include "decay/curve.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "dsp/line_fit.h"
+
+namespace rt60::decay {
+namespace {
+
+constexpr double noise_clearance_db = 10;  // ISO 3382-1, 5.2.1.
+constexpr double cut_clearance_db = 3;     // With no noise to stay clear of, only the completed end is in doubt.
+// A direct sound that takes this much off the curve fills half of T20's range, and would be measured in place of the
+// room.
+constexpr double dominant_direct_db = 15;
+constexpr std::size_t most_points = 500;  // The curve is smooth: more would change nothing.
+
+}  // namespace
+
+Curve::Curve(const Integral& integral, const Tail& tail, double direct)
+    : integral_(&integral),
+      tail_(tail),
+      time_constant_(10 / std::numbers::ln10 / -tail.late.slope),
+      missing_(std::pow(10, tail.late.at(integral.time(tail.end)) / 10) * time_constant_ / integral.step()) {
+  // Of the first fall, the part that the room's own decay does not explain.
+  if (level(direct) - tail.late.slope * direct < -dominant_direct_db) {
+    top_ = level(direct);
+  }
+}
+
+double Curve::from(std::size_t index) const { return integral_->from(index) - integral_->from(tail_.end) + missing_; }
+
+double Curve::after(double seconds) const {
+  const double position = std::max(seconds, 0.0) / integral_->step();
+  if (position >= static_cast<double>(tail_.end)) {
+    return missing_ * std::exp((integral_->time(tail_.end) - seconds) / time_constant_);
+  }
+  const auto index = static_cast<std::size_t>(position);
+  return std::lerp(from(index), from(index + 1), position - static_cast<double>(index));
+}
+
+double Curve::level(double seconds) const { return level_of(after(seconds) / from(0)); }
+
+std::size_t Curve::reaches(double level) const {
+  const double energy = from(0) * std::pow(10, level / 10);
+  std::size_t index = 0;
+  while (index < tail_.end && from(index) > energy) {
+    ++index;
+  }
+  return index;
+}
+
+std::optional<Fit> Curve::fit(double top, double bottom) const {
+  const std::size_t first = reaches(top);
+  const std::size_t last = reaches(bottom);
+  if (last == tail_.end || last < first + 3) {
+    return std::nullopt;
+  }
+  LineFit points;
+  const std::size_t stride = (last - first) / most_points + 1;
+  for (std::size_t index = first; index < last; index += stride) {
+    points.add(integral_->time(index), level_of(from(index)));
+  }
+  const std::optional<Line> line = points.line();
+  if (!line || !(line->slope < 0)) {
+    return std::nullopt;
+  }
+  return Fit{-60 / line->slope, line->mean_squared_error};
+}
+
+std::optional<Fit> Curve::fit_clear_of_noise(double top, double bottom) const {
+  const double clearance = tail_.cut ? cut_clearance_db : noise_clearance_db;
+  return tail_.range >= clearance - bottom ? fit(top, bottom) : std::nullopt;
+}
+
+std::optional<Fit> Curve::edt() const { return fit_clear_of_noise(0, -10); }
+
+std::optional<Fit> Curve::rt60() const {
+  const std::optional<Fit> longer = t30();
+  return longer ? longer : t20();
+}
+
+double Curve::early_share(double seconds) const { return 1 - after(seconds) / from(0); }
+
+double Curve::clarity(double seconds) const { return level_of(early_share(seconds)) - level(seconds); }
+
+double Curve::centre_time() const {
+  // Integrated by parts, the first moment of the energy is the area under its backward integral.
+  double area = missing_ * time_constant_;
+  for (std::size_t index = 0; index < tail_.end; ++index) {
+    area += (from(index) + from(index + 1)) / 2 * integral_->step();
+  }
+  return area / from(0);
+}
+
+}  // namespace rt60::decay

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "decay/integral.h"
+#include "decay/lundeby.h"
+
+namespace rt60::decay {
+
+/// A decay time, and how straight the curve was where it was fitted.
+struct Fit {
+  double seconds = 0;  ///< For a fall of 60 dB.
+  double error = 0;    ///< Löllmann and Vary's normalised least-squares error: the mean squared residual in dB².
+};
+
+/// The energy decay curve of ISO 3382: Schroeder's integral, cut where the decay meets the noise and completed by the
+/// energy that the late slope would have had after that. A view: `integral` must outlive it, unchanged.
+class Curve {
+ public:
+  /// The direct sound, with the ringing of any filter, is over after `direct` seconds.
+  Curve(const Integral& integral, const Tail& tail, double direct = 0.005);
+
+  [[nodiscard]] const Integral& integral() const { return *integral_; }
+  [[nodiscard]] const Tail& tail() const { return tail_; }
+
+  /// dB, 0 at the onset. Past the tail's end it follows the late slope.
+  [[nodiscard]] double level(double seconds) const;
+  /// The first entry at which the curve is at or below `level` dB, or else the tail's end.
+  [[nodiscard]] std::size_t reaches(double level) const;
+  /// The level at which decay times start: -5 dB, or the end of a direct sound that takes the curve far below that.
+  [[nodiscard]] double top() const { return top_; }
+
+  /// The line between two levels in dB. Empty if the decay ends above `bottom`.
+  [[nodiscard]] std::optional<Fit> fit(double top, double bottom) const;
+
+  /// EDT (0 to -10 dB), T20 (-5 to -25 dB) and T30 (-5 to -35 dB). Each is empty unless the noise lies 10 dB below
+  /// its range. If top() is lower than -5 dB, the ranges of T20 and T30 move down with it.
+  [[nodiscard]] std::optional<Fit> edt() const;
+  [[nodiscard]] std::optional<Fit> t20() const { return fit_clear_of_noise(top_, top_ - 20); }
+  [[nodiscard]] std::optional<Fit> t30() const { return fit_clear_of_noise(top_, top_ - 30); }
+  /// T30, or T20 where the range is short.
+  [[nodiscard]] std::optional<Fit> rt60() const;
+
+  /// The share (0 to 1) of the energy that comes before `seconds`. At 0.05 s this is D50.
+  [[nodiscard]] double early_share(double seconds) const;
+  /// dB of the energy before `seconds` over that after. At 0.05 s this is C50.
+  [[nodiscard]] double clarity(double seconds) const;
+  /// The energy's centre of gravity, in seconds.
+  [[nodiscard]] double centre_time() const;
+
+ private:
+  [[nodiscard]] double from(std::size_t index) const;
+  [[nodiscard]] double after(double seconds) const;
+  [[nodiscard]] std::optional<Fit> fit_clear_of_noise(double top, double bottom) const;
+
+  const Integral* integral_;
+  Tail tail_;
+  double time_constant_;  // Seconds in which the late energy falls by a factor e.
+  double missing_;        // The energy after the tail's end.
+  double top_ = -5;
+};
+
+}  // namespace rt60::decay
