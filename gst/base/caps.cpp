@@ -49,6 +49,9 @@ Format format_of(const GstCaps* caps) {
       throw Error("The caps field 'band-centres' must be an array of doubles, such as <500.0, 1000.0>.");
     }
   }
+  if (const char* bank = gst_structure_get_string(structure, "filterbank")) {
+    format.filterbank = bank;
+  }
   format.envelope = envelope_of(structure);
   validate(format);
   return format;
@@ -59,7 +62,10 @@ CapsPtr caps_with_format(const GstCaps* input, const Format& format) {
   GstStructure* structure = gst_caps_get_structure(caps.get(), 0);
   const bool had_bands = gst_structure_has_field(structure, "band-centres") != FALSE;
   gst_structure_set(structure, "channels", G_TYPE_INT, format.channels, nullptr);
-  gst_structure_remove_fields(structure, "band-centres", "envelope", nullptr);
+  gst_structure_remove_fields(structure, "band-centres", "envelope", "filterbank", nullptr);
+  if (!format.filterbank.empty()) {
+    gst_structure_set(structure, "filterbank", G_TYPE_STRING, format.filterbank.c_str(), nullptr);
+  }
 
   if (format.has_bands()) {
     set_doubles(structure, "band-centres", format.band_centres);

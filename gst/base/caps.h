@@ -2,6 +2,7 @@
 
 // Caps are audio/x-raw, interleaved F32. Beyond the usual fields:
 //   band-centres         array of double, Hz. The channels are bands: channel = source * bands + band.
+//   filterbank           string. Which bank made the bands, so that rt60merge can undo the split.
 //   source-channel-mask  bitmask. The channel-mask of the audio before it was split, if it had one.
 //   envelope             "linear" or "db". The samples are an envelope, not a waveform.
 

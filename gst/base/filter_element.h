@@ -8,10 +8,10 @@
 //   using Settings = ...;                          Its initial values are the properties' defaults.
 //   static constexpr Info info{...};
 //   static constexpr bool keeps_channels = ...;    Whether as many channels come out as go in.
-//   static std::unique_ptr<P> make(const Format&, const GstStructure* caps, const Settings&);   P is a Processor.
+//   static std::unique_ptr<P> make(const Format&, const Settings&);   P is a Processor.
 //   static void describe(Properties<Settings>&);   Optional.
 //   static void update(P&, const Settings&);       Optional. Passes on the properties marked Change::live.
-//   static void amend_caps(const P&, GstStructure*);  Optional. Adds or removes fields beyond those in caps.h.
+//   static void observe(const P&, Settings&);      Optional. Fills in the read-only properties after each buffer.
 
 #include <memory>
 
@@ -23,9 +23,9 @@ namespace rt60::gst {
 struct FilterSpec {
   ElementSpec element;
   bool keeps_channels;
-  std::unique_ptr<Processor> (*make)(const Format&, const GstStructure* caps, const std::any& settings);
+  std::unique_ptr<Processor> (*make)(const Format&, const std::any& settings);
   void (*update)(Processor&, const std::any& settings);
-  void (*amend_caps)(const Processor&, GstStructure* caps);
+  void (*observe)(const Processor&, std::any& settings);
 };
 
 GType register_filter_type(const FilterSpec& spec);
@@ -33,18 +33,18 @@ GType register_filter_type(const FilterSpec& spec);
 template <typename Element>
 struct RegisterFilter {
   using Settings = typename Element::Settings;
-  using Made = typename decltype(Element::make({}, nullptr, std::declval<Settings>()))::element_type;
+  using Made = typename decltype(Element::make({}, std::declval<Settings>()))::element_type;
 
   RegisterFilter() {
     enlist(Element::info.name, [] {
-      static const FilterSpec spec{common_spec<Element>(), Element::keeps_channels, make, update, amend_caps};
+      static const FilterSpec spec{common_spec<Element>(), Element::keeps_channels, make, update, observe};
       static const GType type = register_filter_type(spec);
       return type;
     });
   }
 
-  static std::unique_ptr<Processor> make(const Format& format, const GstStructure* caps, const std::any& settings) {
-    return Element::make(format, caps, std::any_cast<const Settings&>(settings));
+  static std::unique_ptr<Processor> make(const Format& format, const std::any& settings) {
+    return Element::make(format, std::any_cast<const Settings&>(settings));
   }
 
   static void update([[maybe_unused]] Processor& processor, [[maybe_unused]] const std::any& settings) {
@@ -53,9 +53,9 @@ struct RegisterFilter {
     }
   }
 
-  static void amend_caps([[maybe_unused]] const Processor& processor, [[maybe_unused]] GstStructure* caps) {
-    if constexpr (requires { &Element::amend_caps; }) {
-      Element::amend_caps(static_cast<const Made&>(processor), caps);
+  static void observe([[maybe_unused]] const Processor& processor, [[maybe_unused]] std::any& settings) {
+    if constexpr (requires { &Element::observe; }) {
+      Element::observe(static_cast<const Made&>(processor), std::any_cast<Settings&>(settings));
     }
   }
 };

@@ -31,7 +31,7 @@ bool FilterStream::rebuild() {
   processor_.reset();
   settings.take_change();
   const Format format = format_of(caps_.get());
-  processor_ = spec_.make(format, gst_caps_get_structure(caps_.get(), 0), settings.copy());
+  processor_ = spec_.make(format, settings.copy());
   if (room_) {
     processor_->set_room(*room_);
   }
@@ -42,7 +42,6 @@ bool FilterStream::rebuild() {
     gst_element_post_message(element_, gst_message_new_latency(GST_OBJECT(element_)));
   }
   const CapsPtr output = caps_with_format(caps_.get(), processor_->output_format());
-  spec_.amend_caps(*processor_, gst_caps_get_structure(output.get(), 0));
   return gst_pad_push_event(source_, gst_event_new_caps(output.get())) != FALSE;
 }
 
@@ -68,7 +67,9 @@ GstFlowReturn FilterStream::process(GstBuffer* buffer) {
     }
   }
   timeline_.follow(position_, timestamp);
-  return run(MappedAudio(buffer, processor_->input_format().channels).samples());
+  const GstFlowReturn flow = run(MappedAudio(buffer, processor_->input_format().channels).samples());
+  settings.edit([this](std::any& values) { spec_.observe(*processor_, values); });
+  return flow;
 }
 
 GstFlowReturn FilterStream::run(std::span<const float> samples) {

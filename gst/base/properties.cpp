@@ -44,6 +44,11 @@ void SettingsStore::set(std::size_t index, const GValue* value) {
   g_value_unset(&old);
 }
 
+void SettingsStore::edit(const std::function<void(std::any&)>& work) {
+  const std::scoped_lock lock(mutex_);
+  work(settings_);
+}
+
 std::optional<Change> SettingsStore::take_change() {
   const std::scoped_lock lock(mutex_);
   return std::exchange(change_, std::nullopt);

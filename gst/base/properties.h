@@ -97,6 +97,15 @@ class Properties {
         });
   }
 
+  /// Makes the property added last a reading that applications cannot set.
+  void make_read_only() {
+    list_.back().make_spec = [make = list_.back().make_spec](const std::string& type_name) {
+      GParamSpec* spec = make(type_name);
+      spec->flags = G_PARAM_READABLE;
+      return spec;
+    };
+  }
+
   [[nodiscard]] const std::vector<Property>& list() const { return list_; }
 
  private:
@@ -130,6 +139,9 @@ class SettingsStore {
   void get(std::size_t index, GValue* value);
   /// Setting the value that a property already has changes nothing.
   void set(std::size_t index, const GValue* value);
+
+  /// For the element's own readings. It counts as no change.
+  void edit(const std::function<void(std::any&)>& work);
 
   /// The strongest change since the last call, if any.
   std::optional<Change> take_change();

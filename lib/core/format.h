@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace rt60 {
@@ -24,6 +25,7 @@ struct Format {
   int channels = 1;
   std::vector<double> band_centres = {};  ///< Hz, rising. Empty for plain audio.
   Envelope envelope = Envelope::none;
+  std::string filterbank = {};  ///< Which bank made the bands, in the filterbank's own words. May be empty.
 
   [[nodiscard]] bool has_bands() const { return !band_centres.empty(); }
   /// Plain audio counts as one band.
