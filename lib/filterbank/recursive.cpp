@@ -1,0 +1,181 @@
+#include "filterbank/recursive.h"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numbers>
+
+#include "dsp/biquad_bank.h"
+#include "dsp/butterworth.h"
+
+namespace rt60::filterbank {
+namespace {
+
+using std::numbers::pi;
+
+constexpr int butterworth_order = 4;  // Grindlay's. Neighbouring bands then meet in phase.
+
+void amplify(Biquad& section, double gain) {
+  section.b0 *= gain;
+  section.b1 *= gain;
+  section.b2 *= gain;
+}
+
+// Third order meets class 1 and rings least. Towards half the rate the bilinear transform flattens the lower skirt,
+// and a higher order makes up for it.
+Sections class_1(const Band& band, int rate) {
+  const double share = band.high / (rate / 2.0);
+  const int order = 3 + static_cast<int>(share > 0.25) + static_cast<int>(share > 0.8);
+  return butterworth::bandpass(order, band.low, band.high, rate);
+}
+
+// An open-ended band whose skirt reached over several neighbours would cancel one of them, so the narrower they are
+// the steeper it is: eighth order beside half an octave. A multiple of 4 keeps it in phase with the next.
+int outer_order(const Band& neighbour) {
+  const double octaves = neighbour.low > 0 ? std::log2(neighbour.high / neighbour.low) : 1;
+  return 4 * static_cast<int>(std::clamp(std::round(1 / octaves), 2.0, 8.0));
+}
+
+Sections butterworth_band(const std::vector<Band>& bands, std::size_t index, int rate) {
+  const Band& band = bands[index];
+  const bool open_above = band.high >= rate / 2.0;
+  if (band.low == 0) {
+    const Band& above = bands[std::min(index + 1, bands.size() - 1)];
+    return open_above ? Sections{Biquad{}} : butterworth::lowpass(outer_order(above), band.high, rate);
+  }
+  const Band& below = bands[std::max<std::size_t>(index, 1) - 1];
+  return open_above ? butterworth::highpass(outer_order(below), band.low, rate)
+                    : butterworth::bandpass(butterworth_order, band.low, band.high, rate);
+}
+
+// The real part of four equal complex one-pole filters in series, factored as by Slaney: the sections share their
+// poles and differ in one real zero.
+Sections gammatone(double centre, int rate) {
+  const double erb = 24.7 * (1 + 0.00437 * centre);
+  const double radius = std::exp(-2 * pi * 1.019 * erb / rate);  // 1.019 makes the fourth order one ERB wide.
+  const double angle = 2 * pi * centre / rate;
+  constexpr double root = std::numbers::sqrt2;
+  Sections sections;
+  for (const double tilt : {root + 1, -root - 1, root - 1, 1 - root}) {
+    Biquad section{1, -radius * (std::cos(angle) + tilt * std::sin(angle)), 0, -2 * radius * std::cos(angle),
+                   radius * radius};
+    amplify(section, 1 / std::abs(response({section}, centre, rate)));
+    sections.push_back(section);
+  }
+  return sections;
+}
+
+double largest_pole(const Sections& sections) {
+  double largest = 0;
+  for (const Biquad& section : sections) {
+    const std::complex<double> root = std::sqrt(std::complex(section.a1 * section.a1 - 4 * section.a2));
+    largest = std::max(largest, std::abs(std::abs(section.a1) + root) / 2);
+  }
+  return largest;
+}
+
+class CausalBank final : public Filter {
+ public:
+  explicit CausalBank(const std::vector<Sections>& filters) : Filter({.outputs = filters.size()}), bank_(filters) {}
+
+  void process(std::span<const float> in, std::span<float> out) override { bank_.split(in, out); }
+  void reset() override { bank_.reset(); }
+
+ private:
+  BiquadBank bank_;
+};
+
+// The backward pass starts from rest one block ahead of the block that it is to give, and has settled by then.
+class ZeroPhaseBank final : public Filter {
+ public:
+  ZeroPhaseBank(const std::vector<Sections>& filters, std::size_t block)
+      : Filter({1, filters.size(), 2 * block}),
+        forwards_(filters),
+        backwards_(filters),
+        newer_(block * filters.size()),
+        older_(newer_.size()),
+        ready_(newer_.size()) {}
+
+  void process(std::span<const float> in, std::span<float> out) override {
+    const std::size_t bands = forwards_.size();
+    while (!in.empty()) {
+      const std::size_t frames = std::min(in.size(), (newer_.size() - filled_) / bands);
+      forwards_.split(in.first(frames), std::span(newer_).subspan(filled_, frames * bands));
+      std::copy_n(&ready_[filled_], frames * bands, out.begin());
+      in = in.subspan(frames);
+      out = out.subspan(frames * bands);
+      filled_ += frames * bands;
+      if (filled_ == newer_.size()) {
+        finish_block();
+      }
+    }
+  }
+
+  void reset() override {
+    forwards_.reset();
+    std::ranges::fill(older_, 0.0F);
+    std::ranges::fill(ready_, 0.0F);
+    filled_ = 0;
+  }
+
+ private:
+  void finish_block() {
+    ready_ = newer_;
+    backwards_.reset();
+    backwards_.filter_backwards(ready_);
+    backwards_.filter_backwards(older_);
+    ready_.swap(older_);
+    older_.swap(newer_);
+    filled_ = 0;
+  }
+
+  BiquadBank forwards_;
+  BiquadBank backwards_;
+  std::vector<float> newer_;  // Two blocks that are filtered forwards only, and one that is done.
+  std::vector<float> older_;
+  std::vector<float> ready_;
+  std::size_t filled_ = 0;
+};
+
+}  // namespace
+
+std::vector<Sections> band_filters(Type type, const std::vector<Band>& bands, int rate) {
+  std::vector<Sections> filters;
+  for (const Band& band : bands) {
+    if (type == Type::gammatone) {
+      filters.push_back(gammatone(band.centre, rate));
+    } else if (type == Type::octave || type == Type::third_octave) {
+      filters.push_back(class_1(band, rate));
+    } else {
+      // Its polarity is chosen so that it adds to the band below, where they meet, and does not cancel it.
+      Sections filter = butterworth_band(bands, filters.size(), rate);
+      if (!filters.empty() &&
+          (response(filter, band.low, rate) / response(filters.back(), band.low, rate)).real() < 0) {
+        amplify(filter.front(), -1);
+      }
+      filters.push_back(filter);
+    }
+  }
+  return filters;
+}
+
+std::size_t ring_frames(const std::vector<Sections>& filters) {
+  const Sections& slowest = *std::ranges::max_element(filters, {}, largest_pole);
+  // Repeated poles ring for longer than their radius says, so the response is measured, for 25 time constants.
+  std::vector<double> energy(static_cast<std::size_t>(25 / (1 - largest_pole(slowest))));
+  Cascade cascade(slowest);
+  double total = 0;
+  for (std::size_t frame = 0; frame < energy.size(); ++frame) {
+    total += std::pow(cascade.step(frame == 0 ? 1 : 0), 2);
+    energy[frame] = total;
+  }
+  return std::ranges::lower_bound(energy, total * (1 - 1e-7)) - energy.begin() + 1;
+}
+
+Design causal_bank(const std::vector<Sections>& filters) { return design_of<CausalBank>(filters); }
+
+Design zero_phase_bank(const std::vector<Sections>& filters) {
+  return design_of<ZeroPhaseBank>(filters, ring_frames(filters));
+}
+
+}  // namespace rt60::filterbank
