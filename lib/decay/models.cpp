@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <numbers>
 
 namespace rt60::decay {
@@ -16,17 +17,29 @@ constexpr double search_factor = 4;  // How far either way from the straight lin
 
 using Points = std::array<double, most_points>;
 
-// The part of the response to fit, in `count` blocks of `length` entries.
-struct Stretch {
-  std::size_t first = 0;
-  std::size_t length = 0;
-  std::size_t count = 0;
-  double block_seconds = 0;
-  Fit line;
+// The entries from `first` up to `last`, in at most most_points blocks.
+struct Blocks {
+  Blocks(const Integral& integral, std::size_t first, std::size_t last)
+      : first(first),
+        length((last - first) / most_points + 1),
+        count((last - first) / length),
+        seconds(integral.time(length)) {}
 
   [[nodiscard]] std::size_t start(std::size_t block) const { return first + block * length; }
-  // The energy's fall over each block, for a decay time of `seconds`.
-  [[nodiscard]] double ratio(double seconds) const { return std::pow(10, -6 * block_seconds / seconds); }
+  // The energy's fall over each block.
+  [[nodiscard]] double ratio(double rt60) const { return std::pow(10, -6 * seconds / rt60); }
+
+  std::size_t first;
+  std::size_t length;
+  std::size_t count;
+  double seconds;
+};
+
+// The part of the response to fit, and the straight line through its decay.
+struct Stretch {
+  std::size_t first = 0;
+  std::size_t last = 0;
+  Fit line;
 };
 
 std::optional<Stretch> choose_stretch(const Curve& curve) {
@@ -40,15 +53,19 @@ std::optional<Stretch> choose_stretch(const Curve& curve) {
   // The model has to see the noise where it matters. Where it does not, going on would only weigh the late decay.
   const bool clean = curve.reaches(curve.top() - span_db - 15) < tail.end;
   const std::size_t last = clean ? curve.reaches(bottom - 5) : std::min(integral.size(), 2 * tail.end);
-  const std::size_t first = curve.reaches(curve.top());
-  const std::size_t length = (last - first) / most_points + 1;
-  return Stretch{first, length, (last - first) / length, integral.time(length), *line};
+  return Stretch{curve.reaches(curve.top()), last, *line};
 }
 
-// Sets `model` to the a * decay + b * noise, with a and b not negative, that is nearest to `data` when each residual
-// is divided by `scale`. Returns the sum of their squares. `model` may be `scale`.
-double fit_mixture(const Points& data, const Points& decay, const Points& noise, const Points& scale, std::size_t count,
-                   Points& model) {
+struct Mixture {
+  double decay;
+  double noise;
+  double squares;
+};
+
+// The amounts of `decay` and `noise`, not negative, that come nearest to `data` when each residual is divided by
+// `scale`.
+Mixture fit_mixture(const Points& data, const Points& decay, const Points& noise, const Points& scale,
+                    std::size_t count) {
   double dd = 0, dn = 0, nn = 0, dy = 0, ny = 0, yy = 0;
   for (std::size_t point = 0; point < count; ++point) {
     const double d = decay[point] / scale[point];
@@ -68,10 +85,7 @@ double fit_mixture(const Points& data, const Points& decay, const Points& noise,
     a = dy / dd;
     b = 0;
   }
-  for (std::size_t point = 0; point < count; ++point) {
-    model[point] = a * decay[point] + b * noise[point];
-  }
-  return yy - a * dy - b * ny;
+  return {a, b, std::max(yy - a * dy - b * ny, 0.0)};
 }
 
 Points powers(double ratio) {
@@ -82,54 +96,82 @@ Points powers(double ratio) {
   return result;
 }
 
-// Golden-section search for the decay time of least `cost`. A minimum at the edge is no minimum.
+// The decay time of least `cost`: a coarse grid, then golden sections. A minimum at the edge is no minimum.
 template <typename Cost>
-std::optional<Fit> minimise(const Fit& guess, const Cost& cost) {
-  const double reach = std::log(search_factor);
-  const auto seconds = [&](double x) { return guess.seconds * std::exp(x); };
-  double outer = -reach;
-  double other = reach;
-  double best = std::lerp(outer, other, 1 / std::numbers::phi);
-  double least = cost(seconds(best));
-  while (std::abs(other - outer) > 1e-3) {
-    const double trial = std::lerp(other, outer, 1 / std::numbers::phi);
-    if (const double value = cost(seconds(trial)); value < least) {
-      other = best;
-      best = trial;
-      least = value;
+std::optional<double> minimise(double shortest, double longest, const Cost& cost) {
+  constexpr int grid = 12;
+  constexpr double precision = 1e-4;
+  const auto seconds = [&](double place) { return shortest * std::pow(longest / shortest, place); };
+  double best = 0;
+  double least = std::numeric_limits<double>::infinity();
+  const auto improves = [&](double place) {
+    const double value = cost(seconds(place));
+    if (!(value < least)) {
+      return false;
+    }
+    best = place;
+    least = value;
+    return true;
+  };
+  for (int point = 1; point < grid; ++point) {
+    improves(static_cast<double>(point) / grid);
+  }
+  double low = best - 1.0 / grid;
+  double high = best + 1.0 / grid;
+  while (high - low > precision) {
+    const double before = best;
+    const bool upwards = high - best > best - low;
+    const double trial = std::lerp(upwards ? high : low, best, 1 / std::numbers::phi);
+    if (improves(trial)) {
+      (upwards ? low : high) = before;
     } else {
-      outer = other;
-      other = trial;
+      (upwards ? high : low) = trial;
     }
   }
-  return std::abs(best) < 0.99 * reach ? std::optional(Fit{seconds(best), guess.error}) : std::nullopt;
+  return std::min(best, 1 - best) > 10 * precision ? std::optional(seconds(best)) : std::nullopt;
 }
 
 }  // namespace
+
+std::optional<Regression> regress_xiang(const Integral& integral, std::size_t first, std::size_t last, double shortest,
+                                        double longest) {
+  if (last < first + 4 || last > integral.size()) {
+    return std::nullopt;
+  }
+  const Blocks blocks(integral, first, last);
+  Points data{};
+  Points noise{};
+  for (std::size_t point = 0; point < blocks.count; ++point) {
+    data[point] = integral.from(blocks.start(point)) - integral.from(blocks.start(blocks.count));
+    noise[point] = static_cast<double>(blocks.count - point);
+  }
+  // The integral's last points sum few samples, so they scatter more than their weights suppose.
+  const std::size_t used = blocks.count - blocks.count / 8;
+  const auto mixture_for = [&](double seconds) {
+    const double ratio = blocks.ratio(seconds);
+    const double beyond = std::pow(ratio, blocks.count);
+    Points decay = powers(ratio);
+    std::ranges::for_each(decay, [&](double& value) { value -= beyond; });
+    return fit_mixture(data, decay, noise, data, used);
+  };
+  const auto seconds = minimise(shortest, longest, [&](double trial) { return mixture_for(trial).squares; });
+  if (!seconds) {
+    return std::nullopt;
+  }
+  const Mixture mixture = mixture_for(*seconds);
+  return Regression{*seconds, mixture.decay, mixture.noise / static_cast<double>(blocks.length),
+                    std::sqrt(mixture.squares / static_cast<double>(used))};
+}
 
 std::optional<Fit> fit_xiang(const Curve& curve) {
   const std::optional<Stretch> stretch = choose_stretch(curve);
   if (!stretch) {
     return std::nullopt;
   }
-  const Integral& integral = curve.integral();
-  const std::size_t count = stretch->count;
-  Points data{};
-  Points noise{};
-  for (std::size_t point = 0; point < count; ++point) {
-    data[point] = integral.from(stretch->start(point)) - integral.from(stretch->start(count));
-    noise[point] = static_cast<double>(count - point);
-  }
-  // The integral's last points sum few samples, so they scatter more than their weights suppose.
-  const std::size_t used = count - count / 8;
-  return minimise(stretch->line, [&](double seconds) {
-    const double ratio = stretch->ratio(seconds);
-    const double beyond = std::pow(ratio, count);
-    Points decay = powers(ratio);
-    std::ranges::for_each(decay, [&](double& value) { value -= beyond; });
-    Points model{};
-    return fit_mixture(data, decay, noise, data, used, model);
-  });
+  const auto& [first, last, line] = *stretch;
+  const auto regression =
+      regress_xiang(curve.integral(), first, last, line.seconds / search_factor, line.seconds * search_factor);
+  return regression ? std::optional(Fit{regression->seconds, line.error}) : std::nullopt;
 }
 
 std::optional<Fit> fit_likelihood(const Curve& curve) {
@@ -137,27 +179,31 @@ std::optional<Fit> fit_likelihood(const Curve& curve) {
   if (!stretch) {
     return std::nullopt;
   }
-  const std::size_t count = stretch->count;
+  const auto& [first, last, line] = *stretch;
+  const Blocks blocks(curve.integral(), first, last);
   Points data{};
   Points noise{};
-  for (std::size_t point = 0; point < count; ++point) {
-    data[point] = curve.integral().mean(stretch->start(point), stretch->start(point + 1));
+  for (std::size_t point = 0; point < blocks.count; ++point) {
+    data[point] = curve.integral().mean(blocks.start(point), blocks.start(point + 1));
     noise[point] = 1;
   }
-  return minimise(stretch->line, [&](double seconds) {
-    const Points decay = powers(stretch->ratio(seconds));
-    // Least squares weighted by the last model is Fisher's scoring for the two variances.
-    Points model = decay;
-    std::ranges::for_each(model, [](double& value) { value += 1e-4; });
-    for (int round = 0; round < 5; ++round) {
-      fit_mixture(data, decay, noise, model, count, model);
+  const auto seconds = minimise(line.seconds / search_factor, line.seconds * search_factor, [&](double trial) {
+    const Points decay = powers(blocks.ratio(trial));
+    // Least squares weighted by the last model is Fisher's scoring for the two variances. It starts from 40 dB of
+    // range.
+    Mixture mixture{1, 1e-4, 0};
+    Points model{};
+    for (int round = 0; round < 6; ++round) {
+      std::ranges::transform(decay, model.begin(), [&](double value) { return mixture.decay * value + mixture.noise; });
+      mixture = fit_mixture(data, decay, noise, model, blocks.count);
     }
     double cost = 0;
-    for (std::size_t point = 0; point < count; ++point) {
+    for (std::size_t point = 0; point < blocks.count; ++point) {
       cost += std::log(model[point]) + data[point] / model[point];
     }
     return cost;
   });
+  return seconds ? std::optional(Fit{*seconds, line.error}) : std::nullopt;
 }
 
 }  // namespace rt60::decay

@@ -197,9 +197,9 @@ std::vector<Smear> smear_of(const Format& bands) {
     }
     const auto seconds_until = [&](double share) {
       const auto frame = std::ranges::lower_bound(energy, share * total) - energy.begin();
-      return std::max(static_cast<double>(frame) - static_cast<double>(latency), 0.0) / bands.rate;
+      return (static_cast<double>(frame) - static_cast<double>(latency)) / bands.rate;
     };
-    result.push_back({seconds_until(0.5), seconds_until(1 - 1e-4)});
+    result.push_back({seconds_until(0.01), seconds_until(0.5), seconds_until(0.999)});
   }
   return result;
 }

@@ -23,8 +23,9 @@ namespace rt60::filterbank {
 
 /// How one band's filter smears an impulse, in seconds after it, with the bank's latency dropped.
 struct Smear {
+  double start = 0;  ///< -20 dB of the energy has come. Negative if the filter rings in advance.
   double delay = 0;  ///< Half of the energy has come.
-  double end = 0;    ///< All but -40 dB has come.
+  double end = 0;    ///< All but -30 dB has come.
 };
 /// One for each band. Throws Error if the format does not say which bank made it.
 [[nodiscard]] std::vector<Smear> smear_of(const Format& bands);

@@ -77,6 +77,16 @@ TEST_ROWS(the_models_see_through_noise, 4) {
   CHECK_NEAR(fit_likelihood(curve_of(integral)).value().seconds, 1, 0.06);
 }
 
+TEST(the_bare_regression_finds_decay_and_noise_in_a_short_range) {
+  const auto integral = integral_of(ideal(0.7, 1.5, 12));
+  const auto found = decay::regress_xiang(integral, 0, integral.size(), 0.05, 12).value();
+  CHECK_NEAR(found.seconds, 0.7, 0.002);
+  CHECK_NEAR(found.decay, rate * 0.7 / (6 * std::numbers::ln10), 2);
+  CHECK_NEAR(decay::level_of(found.noise), -12, 0.02);
+  CHECK(!decay::regress_xiang(integral, 0, integral.size(), 1, 12));
+  CHECK(!decay::regress_xiang(integral_of(Signal(rate, 0)), 0, rate, 0.05, 12));
+}
+
 TEST(a_record_cut_short_is_completed) {
   const auto integral = integral_of(ideal(2, 1, 200));
   CHECK(curve_of(integral).tail().cut);
