@@ -1,0 +1,136 @@
+#include "ml/band_energies.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/simd.h"
+#include "dsp/butterworth.h"
+
+namespace rt60::ml {
+namespace {
+
+constexpr int filter_order = 3;  // As the octave filters of ISO 3382 measurements.
+
+/// The caps give no widths, so a band is taken to reach halfway to its neighbours.
+std::vector<Band> bands_of(const std::vector<double>& centres) {
+  if (centres.size() == 1) {
+    return {band_around(std::max(centres.front(), 1.0), 1)};
+  }
+  std::vector<Band> bands;
+  for (std::size_t band = 0; band < centres.size(); ++band) {
+    const std::size_t below = band > 0 ? band - 1 : band;
+    const std::size_t above = std::min(band + 1, centres.size() - 1);
+    bands.push_back(
+        {centres[band], std::max(1.0, (centres[above] - centres[below]) / static_cast<double>(above - below))});
+  }
+  return bands;
+}
+
+Sections filter_for(const Band& band) {
+  const double high = band.width / 2 + std::hypot(band.width / 2, band.centre);
+  return butterworth::bandpass(filter_order, high - band.width, high, BandEnergies::analysis_rate);
+}
+
+RT60_VECTOR_CLONES void add_squares(std::span<const float> rows, std::span<float> sums) noexcept {
+  const std::size_t size = sums.size();
+  std::size_t column = 0;
+  for (; column + lanes <= size; column += lanes) {
+    Lanes total = load(&sums[column]);
+    for (std::size_t at = column; at < rows.size(); at += size) {
+      total += load(&rows[at]) * load(&rows[at]);
+    }
+    store(&sums[column], total);
+  }
+  for (; column < size; ++column) {
+    for (std::size_t at = column; at < rows.size(); at += size) {
+      sums[column] += rows[at] * rows[at];
+    }
+  }
+}
+
+bool any_sound(std::span<const float> samples) {
+  return std::ranges::any_of(samples, [](float x) { return x != 0; });
+}
+
+}  // namespace
+
+Band band_around(double centre, double octaves) {
+  return {centre, centre * (std::exp2(octaves / 2) - std::exp2(-octaves / 2))};
+}
+
+BandEnergies::BandEnergies(const Format& format, const std::vector<Band>& own_bands, int frame_rate)
+    : bands_(format.has_bands() ? bands_of(format.band_centres) : own_bands),
+      sources_(format.sources()),
+      rate_(format.has_bands() ? format.rate : analysis_rate),
+      frame_rate_(frame_rate),
+      sums_(sources_ * bands_.size()) {
+  require_waveform(format, "rt60ml");
+  std::size_t most_samples = max_block;
+  if (!format.has_bands()) {
+    most_samples = resampler_.emplace(format.rate, analysis_rate, format.channels).max_output();
+    std::vector<Sections> filters(bands_.size());
+    std::ranges::transform(bands_, filters.begin(), filter_for);
+    filters_.assign(sources_, BiquadBank(filters));
+    split_.resize(most_samples * bands_.size());
+  }
+  frames_.reserve((most_samples / (rate_ / frame_rate_) + 1) * bands_.size());
+}
+
+std::size_t BandEnergies::frame_length() const {
+  const auto start = [this](std::int64_t frame) { return frame * rate_ / frame_rate_; };
+  return start(frame_in_second_ + 1) - start(frame_in_second_);
+}
+
+std::span<const float> BandEnergies::process(std::span<const float> samples) {
+  frames_.clear();
+  const std::size_t count = resampler_ ? resampler_->process(samples) : samples.size() / sums_.size();
+  for (std::size_t done = 0; done < count;) {
+    const std::size_t length = frame_length();
+    const std::size_t piece = std::min(count - done, length - filled_);
+    if (resampler_) {
+      const auto split = std::span(split_).first(piece * bands_.size());
+      for (std::size_t source = 0; source < sources_; ++source) {
+        const auto audio = resampler_->channel(static_cast<int>(source)).subspan(done, piece);
+        sounded_ = sounded_ || any_sound(audio);
+        filters_[source].split(audio, split);
+        add_squares(split, std::span(sums_).subspan(source * bands_.size(), bands_.size()));
+      }
+    } else {
+      sounded_ = true;
+      add_squares(samples.subspan(done * sums_.size(), piece * sums_.size()), sums_);
+    }
+    done += piece;
+    filled_ += piece;
+    if (filled_ == length) {
+      end_frame();
+    }
+  }
+  return frames_;
+}
+
+void BandEnergies::end_frame() {
+  for (std::size_t band = 0; band < bands_.size(); ++band) {
+    float total = 0;
+    for (std::size_t at = band; at < sums_.size(); at += bands_.size()) {
+      total += sums_[at];
+    }
+    frames_.push_back(sounded_ ? total / static_cast<float>(filled_) : 0);
+  }
+  std::ranges::fill(sums_, 0.0F);
+  sounded_ = false;
+  filled_ = 0;
+  frame_in_second_ = frame_in_second_ + 1 == frame_rate_ ? 0 : frame_in_second_ + 1;
+}
+
+void BandEnergies::reset() {
+  if (resampler_) {
+    resampler_->reset();
+  }
+  std::ranges::for_each(filters_, &BiquadBank::reset);
+  std::ranges::fill(sums_, 0.0F);
+  sounded_ = false;
+  filled_ = 0;
+  frame_in_second_ = 0;
+}
+
+}  // namespace rt60::ml

@@ -1,0 +1,207 @@
+#include "ml/preselection.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace rt60::ml {
+namespace {
+
+// Octaves, with two more between those that the result is made of: more bands catch more decays.
+constexpr std::array<double, 8> own_centres{125, 250, 500, 707, 1000, 1414, 2000, 4000};
+constexpr std::array<std::size_t, octave_centres.size()> own_octaves{0, 1, 2, 4, 6, 7};
+
+// Tuned on speech in the corpus's train rooms and in simulated ones. On shallower or fewer decays than these, a third
+// or more of the answers were off by over half.
+constexpr double least_typical_depth = 14;  // dB.
+constexpr double least_weight = 25;         // One straight decay of 23 dB, or six of 16 dB.
+constexpr double shortest_sound = 1;        // Seconds.
+constexpr double emptiest_band = 3e-5;      // A band 45 dB under the strongest holds only its neighbours' leakage.
+constexpr double mid_width = 500;           // Hz, of the bands that the result is made of.
+
+std::vector<Band> own_bands() {
+  std::vector<Band> bands(own_centres.size());
+  std::ranges::transform(own_centres, bands.begin(), [](double centre) { return band_around(centre, 1); });
+  return bands;
+}
+
+/// How much a band tells of the 500 Hz and 1 kHz octaves.
+double relevance(double centre) {
+  if (centre >= 420 && centre <= 1500) {
+    return 1;
+  }
+  return centre >= 300 && centre <= 3000 ? 0.22 : 0;
+}
+
+/// No sound falls faster than the room lets it, but many fall slower, so the room lies below the median. The narrower
+/// the band, the more the fits scatter both ways, and the nearer the median it is.
+double order_statistic(const Histogram& times, double width) {
+  const double middle = std::clamp(0.38 - 0.05 * std::log2(width / mid_width), 0.35, 0.5);
+  constexpr std::array offsets{-0.1, -0.05, 0.0, 0.05, 0.1};  // A mean over some quantiles is steadier than one.
+  double total = 0;
+  for (const double offset : offsets) {
+    total += std::log(times.quantile(middle + offset).value_or(no_value));
+  }
+  return std::exp(total / offsets.size());
+}
+
+}  // namespace
+
+void Preselection::Tally::add(const Decay& decay) {
+  // Only a free decay goes on falling, and falls in a straight line.
+  const double worth = std::pow(decay.depth / 12, 5) * std::exp(-decay.bend);
+  times.add(decay.rt60, worth);
+  weight += worth;
+  weighted_depth += worth * decay.depth;
+  ++decays;
+}
+
+void Preselection::Tally::merge(const Tally& other, double share) {
+  times.merge(other.times, share);
+  weight += share * other.weight;
+  weighted_depth += share * other.weighted_depth;
+  energy += share * other.energy;
+  decays += other.decays;
+}
+
+void Preselection::Tally::clear() {
+  times.clear();
+  weight = weighted_depth = energy = 0;
+  decays = 0;
+}
+
+bool Preselection::Tally::suffices() const {
+  return weight >= least_weight && weighted_depth >= least_typical_depth * weight && times.total() > weight / 2;
+}
+
+void Preselection::Evidence::clear() {
+  std::ranges::for_each(bands, &Tally::clear);
+  frames = 0;
+}
+
+Preselection::Preselection(const Setup& setup)
+    : Estimator(setup),
+      energies_(setup.format, own_bands(), DecayFinder::frame_rate),
+      finders_(energies_.bands().begin(), energies_.bands().end()),
+      evidence_(setup.window, Evidence{std::vector<Tally>(finders_.size())}) {}
+
+void Preselection::on_feed(std::span<const float> samples) {
+  running_ = true;
+  for (auto rest = energies_.process(samples); !rest.empty(); rest = rest.subspan(finders_.size())) {
+    evidence_.advance_to(resumed_ + static_cast<double>(frames_++) / DecayFinder::frame_rate);
+    Evidence& evidence = evidence_.current();
+    bool sounded = false;
+    for (std::size_t band = 0; band < finders_.size(); ++band) {
+      sounded = sounded || rest[band] > 0;
+      evidence.bands[band].energy += rest[band];
+      if (const std::optional<Decay> decay = finders_[band].step(rest[band])) {
+        evidence.bands[band].add(*decay);
+      }
+    }
+    evidence.frames += sounded ? 1 : 0;
+  }
+}
+
+void Preselection::on_skip(std::uint64_t frames) {
+  if (running_) {
+    running_ = false;
+    energies_.reset();
+    std::ranges::for_each(finders_, &DecayFinder::interrupt);
+  }
+  resumed_ = static_cast<double>(position() + frames) / format().rate;
+  frames_ = 0;
+  evidence_.advance_to(resumed_);
+}
+
+void Preselection::on_finish() {
+  for (std::size_t band = 0; band < finders_.size(); ++band) {
+    if (const std::optional<Decay> decay = finders_[band].finish()) {
+      evidence_.current().bands[band].add(*decay);
+    }
+  }
+}
+
+void Preselection::on_reset() {
+  evidence_.clear();
+  on_skip(0);
+  std::ranges::for_each(finders_, &DecayFinder::reset);
+}
+
+const Preselection::Tally& Preselection::gather(auto share_of) {
+  gathered_.clear();
+  for (std::size_t band = 0; band < finders_.size(); ++band) {
+    if (const double share = share_of(band); share > 0) {
+      for (const Evidence& slot : evidence_.slots()) {
+        gathered_.merge(slot.bands[band], share);
+      }
+    }
+  }
+  return gathered_;
+}
+
+std::optional<double> Preselection::rt60() {
+  const std::vector<Band>& bands = energies_.bands();
+  const Tally& tally = gather([&](std::size_t band) { return relevance(bands[band].centre); });
+  const auto nearest =
+      std::ranges::min_element(bands, {}, [](const Band& band) { return std::abs(band.centre - 707); });
+  return tally.suffices() ? std::optional(order_statistic(tally.times, nearest->width)) : std::nullopt;
+}
+
+double Preselection::band_rt60(std::size_t band) {
+  double strongest = 0;
+  for (std::size_t other = 0; other < finders_.size(); ++other) {
+    double energy = 0;
+    for (const Evidence& slot : evidence_.slots()) {
+      energy += slot.bands[other].energy;
+    }
+    strongest = std::max(strongest, energy);
+  }
+  const Tally& tally = gather([band](std::size_t other) { return other == band ? 1.0 : 0.0; });
+  return tally.suffices() && tally.energy >= emptiest_band * strongest
+             ? order_statistic(tally.times, energies_.bands()[band].width)
+             : no_value;
+}
+
+std::array<double, octave_centres.size()> Preselection::octave_rt60() {
+  std::array<double, octave_centres.size()> times{};
+  std::ranges::transform(own_octaves, times.begin(),
+                         [this](std::size_t band) { return format().has_bands() ? no_value : band_rt60(band); });
+  return times;
+}
+
+Estimate Preselection::on_read() {
+  Estimate estimate{.status = status::ok, .rt60 = rt60()};
+  estimate.fields = {{"decays", gathered_.decays}};
+  if (!estimate.rt60) {
+    std::int64_t frames = 0;
+    for (const Evidence& slot : evidence_.slots()) {
+      frames += slot.frames;
+    }
+    const bool shallow = gathered_.weighted_depth < least_typical_depth * gathered_.weight;
+    const bool brief = static_cast<double>(frames) < shortest_sound * DecayFinder::frame_rate;
+    estimate.status = brief                   ? status::too_short
+                      : gathered_.decays == 0 ? status::no_decay
+                      : shallow               ? status::too_noisy
+                                              : status::too_short;
+  }
+
+  if (format().has_bands()) {
+    estimate.band_centres = format().band_centres;
+    for (std::size_t band = 0; band < finders_.size(); ++band) {
+      estimate.band_rt60.push_back(band_rt60(band));
+    }
+  } else {
+    const auto octaves = octave_rt60();
+    estimate.band_centres.assign(octave_centres.begin(), octave_centres.end());
+    estimate.band_rt60.assign(octaves.begin(), octaves.end());
+  }
+  // A lone band that passes where the whole does not is more likely a quirk of the noise. But a bank may have been set
+  // to leave the middle out.
+  const bool has_middle =
+      std::ranges::any_of(energies_.bands(), [](const Band& band) { return relevance(band.centre) > 0; });
+  if (!estimate.rt60 && has_middle) {
+    std::ranges::fill(estimate.band_rt60, no_value);
+  }
+  return estimate;
+}
+
+}  // namespace rt60::ml

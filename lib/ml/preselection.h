@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "core/estimator.h"
+#include "dsp/histogram.h"
+#include "dsp/windowed.h"
+#include "ml/band_energies.h"
+#include "ml/decay_finder.h"
+
+namespace rt60::ml {
+
+/// After Löllmann and Vary: picks stretches of falling sound in each band, fits each by maximum likelihood over the
+/// noise floor, and takes an order statistic of the fits. Plain audio gets its octaves from 125 Hz to 4 kHz; a stream
+/// of bands gets each band. Its own field is `decays`, the number of stretches that count.
+class Preselection final : public Estimator {
+ public:
+  explicit Preselection(const Setup& setup);
+
+  /// Parts of read() that do not allocate, for use while processing. Seconds.
+  [[nodiscard]] std::optional<double> rt60();
+  /// For each of octave_centres, or no_value. Plain audio only.
+  [[nodiscard]] std::array<double, octave_centres.size()> octave_rt60();
+
+ private:
+  /// The decays of one band, or of several together.
+  struct Tally {
+    Histogram times{0.03, 15, 256, Histogram::Scale::logarithmic};
+    double weight = 0;  // In decays of 12 dB.
+    double weighted_depth = 0;
+    double energy = 0;
+    std::int64_t decays = 0;
+
+    void add(const Decay& decay);
+    void merge(const Tally& other, double share);
+    void clear();
+    [[nodiscard]] bool suffices() const;
+  };
+
+  struct Evidence {
+    std::vector<Tally> bands;
+    std::int64_t frames = 0;  // That were not digital silence.
+    void clear();
+  };
+
+  void on_feed(std::span<const float> samples) override;
+  void on_skip(std::uint64_t frames) override;
+  void on_finish() override;
+  Estimate on_read() override;
+  void on_reset() override;
+
+  /// Sums the bands, each times `share_of(band)`, over the window. Valid until the next call.
+  const Tally& gather(auto share_of);
+  double band_rt60(std::size_t band);
+
+  BandEnergies energies_;
+  std::vector<DecayFinder> finders_;
+  Windowed<Evidence> evidence_;
+  Tally gathered_;
+  double resumed_ = 0;       // Seconds at which the audio last began, after a gap.
+  std::int64_t frames_ = 0;  // Since then.
+  bool running_ = false;
+};
+
+}  // namespace rt60::ml
