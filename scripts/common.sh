@@ -6,7 +6,9 @@ build_packages=(
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-libav
 )
 demo_packages=(python3-numpy python3-scipy python3-soundfile pocketsphinx-testdata)
-test_packages=("${demo_packages[@]}" python3-pytest python3-gi gir1.2-gstreamer-1.0)
+test_packages=(
+  "${demo_packages[@]}" python3-pytest python3-gi gir1.2-gstreamer-1.0 ffmpeg asterisk-core-sounds-en-g722
+)
 
 # Standard output is kept for results.
 say() { echo "$*" >&2; }

@@ -22,8 +22,11 @@ constexpr double deepest = 45;             // dB. T30 knows nothing of what lies
 constexpr double lead_in = 9;  // dB left out at the start: the source is still sounding, or the direct sound going,
 constexpr double lead_in_share = 0.45;      // but no more than this much of a shallow decay,
 constexpr std::size_t lead_in_frames = 10;  // and never less than 50 ms.
-constexpr std::size_t stall_frames = 30;    // A level that finds no new low for 150 ms has stopped falling.
+constexpr std::size_t stall_frames = 24;    // A level that finds no new low for 120 ms has stopped falling.
 constexpr std::size_t floor_frames = 24;    // The floor is the lowest mean over 120 ms.
+constexpr std::size_t floor_step = 12;
+const float floor_reach = from_db(5);  // A level this near the lowest rests on it,
+constexpr double resting_share = 0.2;  // as speech does on noise for this share of the time.
 constexpr std::size_t fewest_frames = 5;
 
 constexpr std::size_t longest = 6 * DecayFinder::frame_rate;
@@ -78,7 +81,7 @@ void DecayFinder::interrupt() {
 void DecayFinder::reset() {
   interrupt();
   minima_.fill(unknown);
-  frames_in_second_ = 0;
+  floor_position_ = 0;
 }
 
 std::optional<Decay> DecayFinder::finish() {
@@ -87,17 +90,25 @@ std::optional<Decay> DecayFinder::finish() {
   return decay;
 }
 
-float DecayFinder::noise_floor() const { return *std::ranges::min_element(minima_); }
+// Sound rests on true noise, often. A low that it only touches is the trough of a long room's reverberation, and the
+// noise lies further down.
+float DecayFinder::noise_floor() const {
+  const float lowest = *std::ranges::min_element(minima_);
+  const auto known = std::ranges::count_if(minima_, [](float level) { return level < unknown; });
+  const auto near = std::ranges::count_if(minima_, [lowest](float level) { return level < lowest * floor_reach; });
+  const double share = (static_cast<double>(near) + 0.5) / (static_cast<double>(known) + 2);
+  return lowest * from_db(std::min(0.5, 2 * std::log2(share / resting_share)));
+}
 
 void DecayFinder::track_floor() {
+  float& minimum = minima_[floor_position_ / floor_step];
+  if (floor_position_ % floor_step == 0) {
+    minimum = unknown;
+  }
   if (energies_.size() >= floor_frames) {
-    minima_.front() = std::min(minima_.front(), mean_of_last(energies_, floor_frames));
+    minimum = std::min(minimum, mean_of_last(energies_, floor_frames));
   }
-  if (++frames_in_second_ == frame_rate) {
-    frames_in_second_ = 0;
-    std::shift_right(minima_.begin(), minima_.end(), 1);
-    minima_.front() = unknown;
-  }
+  floor_position_ = (floor_position_ + 1) % (minima_.size() * floor_step);
 }
 
 void DecayFinder::make_room() {

@@ -47,8 +47,8 @@ class DecayFinder {
   std::size_t trough_ = 0;
   bool falling_ = false;
 
-  std::array<float, 9> minima_{};  // The lowest level in each of the last seconds; the first is the current one.
-  int frames_in_second_ = 0;
+  std::array<float, 140> minima_{};  // The lowest level in each 60 ms of the last 8 s or so, as a ring.
+  std::size_t floor_position_ = 0;   // In frames.
 };
 
 }  // namespace rt60::ml

@@ -12,11 +12,12 @@ constexpr std::array<std::size_t, octave_centres.size()> own_octaves{0, 1, 2, 4,
 
 // Tuned on speech in the corpus's train rooms and in simulated ones. On shallower or fewer decays than these, a third
 // or more of the answers were off by over half.
-constexpr double least_typical_depth = 14;  // dB.
-constexpr double least_weight = 25;         // One straight decay of 23 dB, or six of 16 dB.
-constexpr double shortest_sound = 1;        // Seconds.
-constexpr double emptiest_band = 3e-5;      // A band 45 dB under the strongest holds only its neighbours' leakage.
-constexpr double mid_width = 500;           // Hz, of the bands that the result is made of.
+constexpr double least_typical_depth = 13.5;  // dB.
+constexpr double least_weight = 12;           // One straight decay of 21 dB, or six of 14 dB.
+constexpr double least_band_weight = 6;
+constexpr double shortest_sound = 1;    // Seconds.
+constexpr double emptiest_band = 3e-5;  // A band 45 dB under the strongest holds only its neighbours' leakage.
+constexpr double mid_width = 500;       // Hz, of the bands that the result is made of.
 
 std::vector<Band> own_bands() {
   std::vector<Band> bands(own_centres.size());
@@ -35,7 +36,7 @@ double relevance(double centre) {
 /// No sound falls faster than the room lets it, but many fall slower, so the room lies below the median. The narrower
 /// the band, the more the fits scatter both ways, and the nearer the median it is.
 double order_statistic(const Histogram& times, double width) {
-  const double middle = std::clamp(0.38 - 0.05 * std::log2(width / mid_width), 0.35, 0.5);
+  const double middle = std::clamp(0.34 - 0.06 * std::log2(width / mid_width), 0.34, 0.5);
   constexpr std::array offsets{-0.1, -0.05, 0.0, 0.05, 0.1};  // A mean over some quantiles is steadier than one.
   double total = 0;
   for (const double offset : offsets) {
@@ -48,8 +49,9 @@ double order_statistic(const Histogram& times, double width) {
 
 void Preselection::Tally::add(const Decay& decay) {
   // Only a free decay goes on falling, and falls in a straight line.
-  const double worth = std::pow(decay.depth / 12, 5) * std::exp(-decay.bend);
-  times.add(decay.rt60, worth);
+  const double worth = std::pow(decay.depth / 12, 4.5) * std::exp(-decay.bend);
+  // A stretch runs from a chance high to a chance low, which makes a shallow one look steeper than it is.
+  times.add(decay.rt60 * std::pow(decay.depth / 25, -0.06), worth);
   weight += worth;
   weighted_depth += worth * decay.depth;
   ++decays;
@@ -69,8 +71,8 @@ void Preselection::Tally::clear() {
   decays = 0;
 }
 
-bool Preselection::Tally::suffices() const {
-  return weight >= least_weight && weighted_depth >= least_typical_depth * weight && times.total() > weight / 2;
+bool Preselection::Tally::suffices(double needed) const {
+  return weight >= needed && weighted_depth >= least_typical_depth * weight && times.total() > weight / 2;
 }
 
 void Preselection::Evidence::clear() {
@@ -143,7 +145,7 @@ std::optional<double> Preselection::rt60() {
   const Tally& tally = gather([&](std::size_t band) { return relevance(bands[band].centre); });
   const auto nearest =
       std::ranges::min_element(bands, {}, [](const Band& band) { return std::abs(band.centre - 707); });
-  return tally.suffices() ? std::optional(order_statistic(tally.times, nearest->width)) : std::nullopt;
+  return tally.suffices(least_weight) ? std::optional(order_statistic(tally.times, nearest->width)) : std::nullopt;
 }
 
 double Preselection::band_rt60(std::size_t band) {
@@ -156,7 +158,7 @@ double Preselection::band_rt60(std::size_t band) {
     strongest = std::max(strongest, energy);
   }
   const Tally& tally = gather([band](std::size_t other) { return other == band ? 1.0 : 0.0; });
-  return tally.suffices() && tally.energy >= emptiest_band * strongest
+  return tally.suffices(least_band_weight) && tally.energy >= emptiest_band * strongest
              ? order_statistic(tally.times, energies_.bands()[band].width)
              : no_value;
 }

@@ -36,7 +36,7 @@ class Preselection final : public Estimator {
     void add(const Decay& decay);
     void merge(const Tally& other, double share);
     void clear();
-    [[nodiscard]] bool suffices() const;
+    [[nodiscard]] bool suffices(double needed) const;
   };
 
   struct Evidence {
