@@ -21,6 +21,7 @@ constexpr std::size_t most_points = 500;  // The curve is smooth: more would cha
 Curve::Curve(const Integral& integral, const Tail& tail, double direct)
     : integral_(&integral),
       tail_(tail),
+      direct_(direct),
       time_constant_(10 / std::numbers::ln10 / -tail.late.slope),
       missing_(std::pow(10, tail.late.at(integral.time(tail.end)) / 10) * time_constant_ / integral.step()) {
   // Of the first fall, the part that the room's own decay does not explain.
@@ -71,7 +72,9 @@ std::optional<Fit> Curve::fit(double top, double bottom) const {
 
 std::optional<Fit> Curve::fit_clear_of_noise(double top, double bottom) const {
   const double clearance = tail_.cut ? cut_clearance_db : noise_clearance_db;
-  return tail_.range >= clearance - bottom ? fit(top, bottom) : std::nullopt;
+  // A direct sound adds to the range but not to the decay, so the curve too must go on for some way.
+  const bool goes_on = level(integral_->time(tail_.end)) <= bottom - clearance * 0.6;
+  return goes_on && tail_.range >= clearance - bottom ? fit(top, bottom) : std::nullopt;
 }
 
 std::optional<Fit> Curve::edt() const { return fit_clear_of_noise(0, -10); }

@@ -23,7 +23,10 @@ class Curve {
 
   [[nodiscard]] const Integral& integral() const { return *integral_; }
   [[nodiscard]] const Tail& tail() const { return tail_; }
+  [[nodiscard]] double direct() const { return direct_; }
 
+  /// The whole response's, in the unit of the integral.
+  [[nodiscard]] double energy() const { return from(0); }
   /// dB, 0 at the onset. Past the tail's end it follows the late slope.
   [[nodiscard]] double level(double seconds) const;
   /// The first entry at which the curve is at or below `level` dB, or else the tail's end.
@@ -56,6 +59,7 @@ class Curve {
 
   const Integral* integral_;
   Tail tail_;
+  double direct_;
   double time_constant_;  // Seconds in which the late energy falls by a factor e.
   double missing_;        // The energy after the tail's end.
   double top_ = -5;

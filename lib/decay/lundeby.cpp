@@ -11,7 +11,6 @@ constexpr double block_db = 2;  // Lundeby's five blocks for each 10 dB of decay
 constexpr int iterations = 5;
 constexpr double margin_db = 7;      // Keeps the late slope clear of the noise, and the noise clear of the decay.
 constexpr double late_span_db = 23;  // Of the late slope, above that margin.
-constexpr double deepest_db = 70;    // What lies lower changes no figure, and is often a fade or rounding noise.
 constexpr std::size_t least_blocks = 8;
 
 // The response's level in equal blocks.
@@ -59,6 +58,15 @@ class Envelope {
 
 double time_at(const Line& line, double level) { return (level - line.intercept) / line.slope; }
 
+// What lies lower changes no figure, and is often a fade or rounding noise. A strong direct sound must not lift it into
+// the decay, so it is also kept well below the level after that.
+double lowest_level(const Integral& integral) {
+  const double peak = Envelope(integral, first_block_seconds).peak_level();
+  const std::size_t first = integral.index(0.03);
+  const std::size_t last = integral.index(0.06);
+  return first < last ? std::clamp(level_of(integral.mean(first, last)) - 50, peak - 110, peak - 70) : peak - 70;
+}
+
 // A narrow band can dip to the floor for one short block, long before its decay ends; longer blocks bridge the dip.
 // The fastest decays, though, are over within three blocks of the usual length.
 std::optional<Line> first_line(const Integral& integral, double floor) {
@@ -79,7 +87,7 @@ std::optional<Tail> find_tail(const Integral& integral) {
     return std::nullopt;
   }
   const std::size_t last_tenth = size * 9 / 10;
-  const double lowest = Envelope(integral, first_block_seconds).peak_level() - deepest_db;
+  const double lowest = lowest_level(integral);
   const auto floor_from = [&](std::size_t first) { return std::max(level_of(integral.mean(first, size)), lowest); };
 
   Tail tail;
@@ -99,9 +107,12 @@ std::optional<Tail> find_tail(const Integral& integral) {
   }
 
   tail.end = std::max<std::size_t>(integral.index(time_at(tail.late, tail.floor)), 1);
-  tail.cut = tail.end > last_tenth;  // What passed for noise was the decay itself.
+  // Within 3 dB of the line, what passed for noise was mostly the decay itself.
+  tail.cut = tail.floor < tail.late.at(integral.time((last_tenth + size) / 2)) + 3;
   if (tail.cut) {
     tail.end = size;
+    const Envelope envelope(integral, block_db / -tail.late.slope);
+    tail.late = envelope.falling_line(tail.floor + late_span_db, lowest).value_or(tail.late);
     tail.floor = std::min(tail.floor, tail.late.at(integral.time(size)));
   }
   tail.range = peak - tail.floor;

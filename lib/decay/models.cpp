@@ -10,7 +10,7 @@ namespace rt60::decay {
 namespace {
 
 constexpr double least_range_db = 25;
-constexpr double least_fall_db = 12;  // Of the curve, within the fitted stretch.
+constexpr double least_fall_db = 15;  // Of the curve, within the fitted stretch.
 constexpr double span_db = 30;        // That of T30, so that a bent decay gives much the same figure.
 constexpr std::size_t most_points = 96;
 constexpr double search_factor = 4;  // How far either way from the straight line's time the answer is sought.
@@ -45,15 +45,17 @@ struct Stretch {
 std::optional<Stretch> choose_stretch(const Curve& curve) {
   const Integral& integral = curve.integral();
   const Tail& tail = curve.tail();
-  const double bottom = std::max(curve.top() - span_db, curve.level(integral.time(tail.end)) + 5);
-  const std::optional<Fit> line = curve.fit(curve.top(), bottom);
-  if (!line || tail.range < least_range_db || curve.top() - bottom < least_fall_db) {
+  // The model has no direct sound, and even the last of its ringing would pull at the fit.
+  const double top = std::min(curve.top(), curve.level(2 * curve.direct()));
+  const double bottom = std::max(top - span_db, curve.level(integral.time(tail.end)) + 5);
+  const std::optional<Fit> line = curve.fit(top, bottom);
+  if (!line || tail.range < least_range_db || top - bottom < least_fall_db) {
     return std::nullopt;
   }
   // The model has to see the noise where it matters. Where it does not, going on would only weigh the late decay.
-  const bool clean = curve.reaches(curve.top() - span_db - 15) < tail.end;
+  const bool clean = curve.reaches(top - span_db - 15) < tail.end;
   const std::size_t last = clean ? curve.reaches(bottom - 5) : std::min(integral.size(), 2 * tail.end);
-  return Stretch{curve.reaches(curve.top()), last, *line};
+  return Stretch{curve.reaches(top), last, *line};
 }
 
 struct Mixture {

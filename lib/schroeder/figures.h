@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "core/estimate.h"
+
+namespace rt60::schroeder {
+
+/// The sound did not start at once and then die away: steady noise, speech or music.
+inline constexpr Status no_impulse{"no-impulse"};
+/// The filterbank has no band in the 500 Hz or 1 kHz octave. Its bands still have their figures.
+inline constexpr Status no_middle_bands{"no-middle-bands"};
+
+/// ISO 3382's figures of one band or one channel. Each is no_value where the response does not give it.
+struct Figures {
+  double rt60 = no_value;  ///< Seconds, like the next three.
+  double edt = no_value;
+  double t20 = no_value;
+  double t30 = no_value;
+  double c50 = no_value;  ///< dB.
+  double c80 = no_value;
+  double d50 = no_value;          ///< 0 to 1.
+  double centre_time = no_value;  ///< Seconds.
+  double drr = no_value;          ///< dB.
+  double nlse = no_value;         ///< dB², of the line behind rt60.
+  double range = no_value;        ///< dB from the peak to the noise.
+};
+
+inline constexpr std::array<std::pair<const char*, double Figures::*>, 11> figure_names{{
+    {"rt60", &Figures::rt60},
+    {"edt", &Figures::edt},
+    {"t20", &Figures::t20},
+    {"t30", &Figures::t30},
+    {"c50", &Figures::c50},
+    {"c80", &Figures::c80},
+    {"d50", &Figures::d50},
+    {"centre-time", &Figures::centre_time},
+    {"drr", &Figures::drr},
+    {"nlse", &Figures::nlse},
+    {"range", &Figures::range},
+}};
+
+/// What one take of one channel showed.
+struct Response {
+  Status status = no_impulse;
+  double onset = 0;     ///< Seconds.
+  double duration = 0;  ///< Seconds that were analysed.
+  double peak = 0;      ///< The energy of its loudest 10 ms.
+  /// Times, nlse and range are means over the 500 Hz and 1 kHz octaves; the rest is broadband.
+  Figures overall;
+  std::vector<Figures> bands;
+  std::array<double, 256> curve{};  ///< Of those two octaves together, in dB, down to the noise.
+  double curve_step = 0;            ///< Seconds; 0 if there is no curve.
+};
+
+}  // namespace rt60::schroeder

@@ -1,0 +1,253 @@
+#include "schroeder/schroeder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <string>
+
+#include "filterbank/filterbank.h"
+
+namespace rt60::schroeder {
+namespace {
+
+constexpr double longest_take_seconds = 30;
+constexpr double most_values = 1 << 24;       // In all records together: 64 MB, if every take runs to its end.
+constexpr double same_impulse_seconds = 0.2;  // Between microphones: 70 m.
+constexpr std::size_t most_reports = 8;
+
+// A syllable can pass for an impulse response, but it has others around it that do not. So a response must stand out
+// from any other sound before or after it: by 10 dB, less 1.5 dB for each second between them.
+constexpr double standing_out = 10;
+double faded(double peak, double seconds) { return peak * std::pow(10, -0.15 * seconds); }
+
+// For bands that do not say what made them: filters as wide as their spacing, and like an octave filter in shape.
+std::vector<filterbank::Smear> guessed_smears(const std::vector<double>& centres) {
+  std::vector<filterbank::Smear> smears;
+  for (std::size_t band = 0; band < centres.size(); ++band) {
+    const double width = std::max(centres[band] - (band > 0 ? centres[band - 1] : centres[0] / 2), 1.0);
+    smears.push_back({0, 0.5 / width, 2.5 / width});
+  }
+  return smears;
+}
+
+// Behind a filterbank the time of an onset or a cut is read from the bands that smear it least.
+std::size_t first_quick_band(const std::vector<filterbank::Smear>& smears) {
+  const auto quick = [](const filterbank::Smear& smear) { return std::max(smear.delay, -smear.start) <= 0.0015; };
+  return std::find_if(smears.begin(), smears.end() - 1, quick) - smears.begin();
+}
+
+std::vector<double> column(const std::vector<Figures>& rows, double Figures::*member) {
+  std::vector<double> values(rows.size());
+  std::ranges::transform(rows, values.begin(), member);
+  return values;
+}
+
+std::optional<double> if_finite(double value) { return std::isfinite(value) ? std::optional(value) : std::nullopt; }
+
+Fields fields_of(const Response& response, std::size_t channel) {
+  Fields fields{{"channel", static_cast<std::int64_t>(channel)}};
+  for (const auto& [name, member] : figure_names) {
+    fields.emplace_back(name, response.overall.*member);
+  }
+  for (const auto& [name, member] : figure_names) {
+    fields.emplace_back(std::string("band-") + name, column(response.bands, member));
+  }
+  return fields;
+}
+
+}  // namespace
+
+Schroeder::Schroeder(const Setup& setup, const Settings& settings) : Estimator(setup), settings_(settings) {
+  require_waveform(format(), "rt60schroeder");
+  if (!format().has_bands()) {
+    octaves_ = filterbank::make_splitter(format(), {.type = filterbank::Type::octave, .max_frequency = 8000});
+  }
+  const Format& split = octaves_ ? octaves_->output_format() : format();
+  centres_ = split.band_centres;
+  split_.resize(octaves_ ? Recorder::tick_frames(split.rate) * split.channels : 0);
+
+  const double rows_a_second = split.rate / static_cast<double>(Recorder::row_frames(split.rate));
+  const auto width = static_cast<double>(split.sources() * (centres_.size() + Record::quarters));
+  const double longest = std::min(longest_take_seconds, most_values / width / rows_a_second);
+  const Response empty{.overall = {}, .bands = std::vector<Figures>(centres_.size())};
+  for (int source = 0; source < split.sources(); ++source) {
+    const auto handler = [this, source](const Recorder::Take& take) { judge(channels_[source], take); };
+    channels_.push_back({Recorder(centres_.size(), split.rate, longest, handler), std::nullopt, empty});
+  }
+  reports_.assign(most_reports, {0, empty});
+  const auto smears = split.filterbank.empty() ? guessed_smears(centres_) : filterbank::smear_of(split);
+  first_quick_ = first_quick_band(smears);
+  analyser_.emplace(Bands{centres_, smears, octaves_ != nullptr}, settings.mode, channels_[0].recorder.capacity());
+}
+
+// A tick at a time, so that the channels' decisions come in the same order however the input is cut up.
+void Schroeder::on_feed(std::span<const float> samples) {
+  const std::size_t width = format().channels;
+  const std::size_t tick = Recorder::tick_frames(format().rate);
+  for (std::size_t done = 0; done * width < samples.size();) {
+    const std::size_t frames = std::min(samples.size() / width - done, tick - into_tick_);
+    const auto part = samples.subspan(done * width, frames * width);
+    done += frames;
+    into_tick_ = (into_tick_ + frames) % tick;
+    now_ = static_cast<double>(position() + done) / format().rate;
+    if (octaves_) {
+      const auto bands = std::span(split_).first(part.size() * centres_.size());
+      octaves_->process(part, bands);
+      record(part, bands);
+    } else {
+      record({}, part);
+    }
+    report_when_complete();
+  }
+}
+
+void Schroeder::record(std::span<const float> audio, std::span<const float> bands) {
+  const std::size_t count = centres_.size();
+  for (std::size_t source = 0; source < channels_.size(); ++source) {
+    for (std::size_t at = source; at * count < bands.size(); at += channels_.size()) {
+      const auto frame = bands.subspan(at * count, count);
+      const auto quick = frame.subspan(first_quick_);
+      const float energy =
+          audio.empty() ? std::transform_reduce(quick.begin(), quick.end(), quick.begin(), 0.0F) : audio[at] * audio[at];
+      channels_[source].recorder.add(frame, energy);
+    }
+  }
+}
+
+// The recorders remember the level before a gap, so the rest of a decay is not taken for a new impulse.
+void Schroeder::on_skip(std::uint64_t /*frames*/) {
+  for (Channel& channel : channels_) {
+    channel.recorder.stop();
+  }
+  report_when_complete();
+}
+
+void Schroeder::judge(Channel& channel, const Recorder::Take& take) {
+  const Response& response = analyser_->analyse(take);
+  const double rise = now_ - take.age;
+  if (response.status == no_impulse) {
+    if (channel.heard_at && channel.latest.peak < standing_out * faded(response.peak, rise - *channel.heard_at)) {
+      channel.heard_at.reset();
+    }
+    if (response.peak > faded(channel.other_peak, now_ - channel.other_until)) {
+      channel.other_peak = response.peak;
+      channel.other_until = now_;
+    }
+    return;
+  }
+  if (response.peak < standing_out * faded(channel.other_peak, rise - channel.other_until)) {
+    return;
+  }
+  if (response.status == status::ok || !holds_latest(channel) || channel.latest.status != status::ok) {
+    channel.latest = response;
+    channel.heard_at = std::max(rise + response.onset, 0.0);
+    if (response.status == status::ok && !unreported_) {
+      unreported_ = channel.heard_at;
+    }
+  }
+}
+
+void Schroeder::report_when_complete() {
+  const auto still_recording = [&](const Channel& channel) {
+    return channel.recorder.recording() &&
+           std::abs(now_ - channel.recorder.age() - unreported_.value_or(0)) < same_impulse_seconds;
+  };
+  if (!unreported_ || std::ranges::any_of(channels_, still_recording)) {
+    return;
+  }
+  unreported_.reset();
+  if (const auto index = headline(); index && channels_[*index].latest.status == status::ok) {
+    Report& report = reports_[reports_made_++ % most_reports];
+    report.channel = *index;
+    report.response = channels_[*index].latest;
+    report.response.onset = channels_[*index].heard_at.value_or(0);
+    reports_taken_ += reports_made_ - reports_taken_ > most_reports ? 1 : 0;
+  }
+}
+
+// False too if another channel has measured a later impulse, or the window has passed.
+bool Schroeder::holds_latest(const Channel& channel) const {
+  if (!channel.heard_at) {
+    return false;
+  }
+  const double onset = *channel.heard_at;
+  const double now = std::max(now_, static_cast<double>(position()) / format().rate);
+  if (setup().window > 0 && now - onset - channel.latest.duration > setup().window) {
+    return false;
+  }
+  return std::ranges::none_of(channels_, [&](const Channel& other) {
+    return other.latest.status == status::ok && other.heard_at > onset + same_impulse_seconds;
+  });
+}
+
+std::optional<std::size_t> Schroeder::headline() const {
+  std::optional<std::size_t> fallback;
+  for (std::size_t index = 0; index < channels_.size(); ++index) {
+    if (holds_latest(channels_[index])) {
+      if (channels_[index].latest.status == status::ok) {
+        return index;
+      }
+      fallback = fallback.value_or(index);
+    }
+  }
+  return fallback;
+}
+
+std::optional<Event> Schroeder::next_event() {
+  if (reports_taken_ == reports_made_) {
+    return std::nullopt;
+  }
+  const auto& [channel, response] = reports_[reports_taken_++ % most_reports];
+  Event event{response.onset, response.duration, fields_of(response, channel)};
+  event.fields.emplace_back("band-centres", centres_);
+  return event;
+}
+
+Estimate Schroeder::on_read() {
+  const std::optional<std::size_t> index = headline();
+  if (!index) {
+    return {.status = no_impulse};
+  }
+  const Response& response = channels_[*index].latest;
+  Estimate estimate{.status = response.status,
+                    .rt60 = if_finite(response.overall.rt60),
+                    .edt = if_finite(response.overall.edt),
+                    .c50 = if_finite(response.overall.c50),
+                    .drr = if_finite(response.overall.drr),
+                    .band_centres = centres_,
+                    .band_rt60 = column(response.bands, &Figures::rt60),
+                    .fields = fields_of(response, *index)};
+  std::erase_if(estimate.fields, [](const auto& field) {  // Those that have members of their own.
+    return std::ranges::count(std::array{"rt60", "edt", "c50", "drr", "band-rt60"}, field.first) > 0;
+  });
+  estimate.fields.emplace_back("onset", channels_[*index].heard_at.value_or(no_value));
+  std::vector<Figures> each;
+  each.reserve(channels_.size());
+  for (const Channel& channel : channels_) {
+    each.push_back(holds_latest(channel) ? channel.latest.overall : Figures{});
+  }
+  for (const auto& [name, member] : figure_names) {
+    estimate.fields.emplace_back(std::string("channel-") + name, column(each, member));
+  }
+  if (settings_.decay_curve && response.curve_step > 0) {
+    estimate.fields.emplace_back("decay-curve", std::vector<double>(response.curve.begin(), response.curve.end()));
+    estimate.fields.emplace_back("decay-curve-step", response.curve_step);
+  }
+  return estimate;
+}
+
+void Schroeder::on_reset() {
+  if (octaves_) {
+    octaves_->reset();
+  }
+  for (Channel& channel : channels_) {
+    channel.recorder.reset();
+    channel.heard_at.reset();
+    channel.other_peak = channel.other_until = 0;
+  }
+  reports_made_ = reports_taken_ = into_tick_ = 0;
+  unreported_.reset();
+  now_ = 0;
+}
+
+}  // namespace rt60::schroeder
