@@ -1,0 +1,20 @@
+#include "cepstrum/mapping.h"
+
+namespace rt60::cepstrum {
+namespace {
+
+// As printed by tools/fit/cepstrum.py; docs/cepstrum.md names the data.
+constexpr Polynomials fitted{.rt60 = {-0.07, 1.04, -0.02}, .edt = {-0.02, 0.88, 0.02}};
+// Adrian and Bitzer's table 1.
+constexpr Polynomials paper{.rt60 = {-0.1090, 0.8843, 0.1773}, .edt = {-0.1732, 1.0302, 0.0881}};
+
+}  // namespace
+
+Polynomials polynomials(Mapping mapping) {
+  if (mapping == Mapping::none) {
+    return {};
+  }
+  return mapping == Mapping::paper ? paper : fitted;
+}
+
+}  // namespace rt60::cepstrum

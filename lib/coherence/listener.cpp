@@ -1,0 +1,169 @@
+#include "coherence/listener.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "core/error.h"
+
+namespace rt60::coherence {
+namespace {
+
+constexpr std::string_view overrun = "overrun";
+constexpr const char* instead =
+    "Use the method auto (the element rt60) instead, or schroeder (rt60schroeder) for a single clap.";
+
+const Setup& checked(const Setup& setup, const Settings& settings) {
+  require_audio(setup.format, "rt60coherence");
+  if (const int channels = setup.format.channels; channels != 2) {
+    throw Error("rt60coherence compares two microphones, but this audio " +
+                (channels == 1 ? "is mono" : "has " + std::to_string(channels) + " channels") + ". " + instead);
+  }
+  if (!(settings.min_centroid < settings.max_centroid)) {
+    throw Error("min-centroid must be below max-centroid.");
+  }
+  return setup;
+}
+
+}  // namespace
+
+Listener::Listener(const Setup& setup, const Settings& settings)
+    : Estimator(checked(setup, settings)),
+      settings_(settings),
+      resampler_(setup.format.rate, rate, 2),
+      segmenter_(settings.onset_threshold),
+      tally_(setup.window, {}),
+      likeness_(setup.window, {}),
+      examiner_(settings),
+      worker_([this] { finding_ = examiner_.examine(queue_[examined_ % queue_.size()]); }, setup.live) {}
+
+double Listener::seconds() const { return static_cast<double>(position()) / format().rate; }
+
+void Listener::on_feed(std::span<const float> samples) {
+  if (broken_) {
+    resampler_.reset();
+    meter_.reset();
+    filled_ = frames_ = 0;
+    break_time_ = seconds();
+    broken_ = false;
+  }
+  const std::size_t count = resampler_.process(samples);
+  for (std::size_t done = 0; done < count;) {
+    const std::size_t length = std::min(count - done, frame_size - filled_);
+    for (const int ear : {0, 1}) {
+      std::ranges::copy(resampler_.channel(ear).subspan(done, length), &frame_.ears[ear][filled_]);
+    }
+    done += length;
+    filled_ += length;
+    if (filled_ == frame_size) {
+      take_frame();
+      filled_ = 0;
+    }
+  }
+}
+
+void Listener::take_frame() {
+  const double time = break_time_ + static_cast<double>(frames_++) * frame_seconds;
+  tally_.advance_to(time);
+  likeness_.advance_to(time);
+  likeness_.current().merge(meter_.measure(frame_));
+  if (segmenter_.add(frame_, time)) {
+    enqueue(segmenter_.finished());
+  }
+  tend_worker();
+}
+
+void Listener::enqueue(Segment& segment) {
+  if (queued_ - examined_ == queue_.size()) {
+    record({.time = segment.time, .duration = segment.duration(), .reason = overrun});
+    return;
+  }
+  std::swap(queue_[queued_++ % queue_.size()], segment);
+}
+
+void Listener::tend_worker() {
+  while (examined_ < queued_ && !worker_.busy()) {
+    if (started_) {
+      record(finding_);
+      ++examined_;
+    } else {
+      worker_.start();
+    }
+    started_ = !started_;
+  }
+}
+
+void Listener::record(const Finding& finding) {
+  tally_.current().add(finding);
+  findings_[found_++ % findings_.size()] = finding;
+  if (found_ - taken_ > findings_.size()) {
+    ++taken_;
+  }
+}
+
+std::optional<Event> Listener::next_event() {
+  tend_worker();
+  if (taken_ == found_) {
+    return std::nullopt;
+  }
+  const Finding& finding = findings_[taken_++ % findings_.size()];
+  return Event{finding.time,
+               finding.duration,
+               {{"accepted", finding.reason == reason::ok},
+                {"reason", std::string(finding.reason)},
+                {"rt60", finding.rt60},
+                {"correlation", finding.correlation},
+                {"coherence", finding.coherence},
+                {"centroid", finding.centroid}}};
+}
+
+// What there is of an event in progress is examined: it is a decay up to the break.
+void Listener::on_skip(std::uint64_t /*frames*/) {
+  broken_ = true;
+  if (segmenter_.interrupt()) {
+    enqueue(segmenter_.finished());
+    tend_worker();
+  }
+}
+
+void Listener::on_finish() {
+  on_skip(0);
+  while (examined_ < queued_) {
+    worker_.wait();
+    tend_worker();
+  }
+}
+
+Estimate Listener::on_read() {
+  if (broken_) {
+    tally_.advance_to(seconds());
+    likeness_.advance_to(seconds());
+  }
+  tend_worker();
+  const Tally tally = tally_.merged();
+  Estimate estimate{.fields = {{"accepted", tally.accepted()}, {"rejected", tally.rejected()}}};
+  if (tally.accepted() >= settings_.min_events) {
+    estimate.status = status::ok;
+    estimate.rt60 = tally.rt60(settings_.statistic);
+  } else if (likeness_.merged().is_mono()) {
+    estimate.status = status::mono;
+    estimate.fields.emplace_back("advice", std::string("The two channels are equal, or one is dead. ") + instead);
+  } else if (tally.accepted() > 0 || seconds() < 1) {
+    estimate.status = status::too_short;
+  } else {
+    estimate.status = 2 * tally.shallow() > tally.rejected() ? status::too_noisy : status::no_decay;
+  }
+  return estimate;
+}
+
+void Listener::on_reset() {
+  worker_.wait();
+  broken_ = true;
+  started_ = false;
+  segmenter_.reset();
+  tally_.clear();
+  likeness_.clear();
+  found_ = taken_ = queued_ = examined_ = 0;
+}
+
+}  // namespace rt60::coherence

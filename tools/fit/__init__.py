@@ -1,0 +1,1 @@
+"""Fits the constants that the estimators are built with."""

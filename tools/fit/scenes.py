@@ -1,0 +1,110 @@
+"""Render scenes to fit and tune on: the benchmark's suites, from the train split, simulated rooms and more music."""
+
+import argparse
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+from tools.bench import acoustics, scenes
+from tools.bench.scenes import RATE, Corpus, Row, Scene
+from tools.simulate import rooms
+from tools.simulate.signals import at_speed, log_uniform
+
+SPEEDS = (1, 1.4, 0.7, 0.525)  # A response played slower is that of a larger room.
+SIMULATED = 30
+
+
+def other_ear(random: np.random.Generator, h: np.ndarray) -> np.ndarray:
+    """The same direct sound, later and weaker, and reverberation with the same spectrogram but other phases."""
+    split = int(np.argmax(np.abs(h[:96]))) + 40
+    tail = np.concatenate([np.zeros(split), h[split:]])
+    spectra = signal.stft(tail, nperseg=128)[2]
+    other = signal.istft(spectra * np.exp(2j * np.pi * random.random(spectra.shape)), nperseg=128)[1][: len(h)]
+    other *= np.sqrt(np.sum(tail**2) / np.sum(other**2))
+    delay = random.integers(11)
+    other[delay : delay + split] += h[:split] * random.uniform(0.4, 1)
+    return other
+
+
+class WiderCorpus(Corpus):
+    """The train split, with each room in several sizes, simulated rooms, a second ear, and the tunes of a folder."""
+
+    def __init__(self, folder: Path, tunes: Path, seed: int, share: float) -> None:
+        super().__init__(folder, "train", seed)
+        for path in sorted(tunes.resolve().glob("*.flac")):
+            self._sources.append({"file": str(path), "kind": "music", "group": path.name.split("-")[0]})
+        candidates: list[tuple[str, np.ndarray]] = []
+        for row in self._rooms:
+            measured = super().response(row)[:, 0]
+            candidates += [(row["room"], at_speed(measured, s) if s != 1 else measured) for s in SPEEDS]
+        candidates += [("simulated", rooms.statistical(self.random, log_uniform(self.random, 0.2, 3))) for _ in range(SIMULATED)]
+        self._rooms, self._responses = [], {}
+        for number, (name, h) in enumerate(candidates):
+            if self.random.random() < share:
+                self._add_room(f"{name} {number}", np.asarray(h[max(0, acoustics.onset(h) - 16) :], float))
+
+    def _add_room(self, name: str, h: np.ndarray) -> None:
+        figures = acoustics.parameters(h, RATE)
+        if not np.isnan(figures["rt60"]):
+            cells = {key: "" if np.isnan(value) else f"{value:.3f}" for key, value in figures.items()}
+            self._rooms.append({"room": name, "binaural": "1", **cells})
+            self._responses[name] = h
+
+    def response(self, room: Row, channels: int = 1) -> np.ndarray:
+        h = self._responses[room["room"]]
+        return np.stack([h, other_ear(self.random, h)] if channels == 2 else [h], axis=1)
+
+
+def sequenced(corpus: Corpus) -> Iterator[Scene]:
+    """60 s of sequenced or ensemble music in each room, 40 dB above pink noise; and some of it in no room."""
+    for number, room in enumerate(corpus.rooms(0.3, 3)):
+        h = corpus.response(room)
+        for group in ("ensemble", "sequenced"):
+            dry = corpus.excerpt("music", 60, group)
+            wet = scenes.play(dry, h)
+            yield scenes.add(wet, corpus.pink(wet.shape), 40), scenes.truth(room, h, group), None
+            if number % 2:
+                yield dry[:, None], {"room": "none", "condition": f"dry {group}"}, None
+
+
+def hard(corpus: Corpus) -> Iterator[Scene]:
+    """90 s of speech in each room: in pink noise, or with the direct sound raised to a DRR of 10 or 20 dB."""
+    for room in corpus.rooms(0.3, 3):
+        h, dry = corpus.response(room), corpus.excerpt("speech", 90)
+        wet = scenes.play(dry, h)
+        for snr in (15, 5):
+            yield scenes.add(wet, corpus.pink(wet.shape), snr), scenes.truth(room, h, f"SNR {snr} dB"), None
+        split = int(np.argmax(np.abs(h[:96, 0]))) + 40
+        for drr in (10, 20):
+            h[:split] *= 10 ** ((drr - acoustics.ratio_db(h[:, 0], split)) / 20)
+            yield scenes.play(dry, h), scenes.truth(room | {"edt": ""}, h, f"DRR {drr} dB"), None
+
+
+SUITES: dict[str, Callable[[Corpus], Iterator[Scene]]] = {
+    "long": scenes.long,
+    "claps": scenes.claps,
+    "binaural": scenes.binaural,
+    "sequenced": sequenced,
+    "hard": hard,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path, help="gets one folder a suite")
+    parser.add_argument("suites", nargs="+", choices=SUITES)
+    parser.add_argument("--corpus", type=Path, required=True, help="folder with rooms.tsv and sources.tsv")
+    parser.add_argument("--tunes", type=Path, required=True, help="folder written by tools.fit.tunes")
+    parser.add_argument("--share", type=float, default=1, help="share of the rooms to use, 0 to 1")
+    args = parser.parse_args()
+    scenes.SUITES.update(SUITES)
+    for name in args.suites:
+        corpus = WiderCorpus(args.corpus, args.tunes, zlib.crc32(name.encode()), args.share)
+        print(f"{name}: {scenes.render(name, corpus, args.out / name)} scenes")
+
+
+if __name__ == "__main__":
+    main()
