@@ -1,0 +1,49 @@
+// rt60dereverb: takes a room's reverberation out of audio. The room's decay comes from the `rt60` property, else from
+// an estimator upstream, else from the element's own estimate.
+//
+//   gst-launch-1.0 alsasrc ! audioconvert ! rt60dereverb ! audioconvert ! autoaudiosink
+
+#include "base/filter_element.h"
+#include "base/room_properties.h"
+#include "dereverb/dereverberator.h"
+
+namespace rt60::gst {
+namespace {
+
+using dereverb::Dereverberator;
+using dereverb::Method;
+
+struct DereverbElement {
+  struct Settings : dereverb::Settings, RoomReadings {};
+  static constexpr Info info{"rt60dereverb", "Dereverberator", "Takes a room's reverberation out of audio"};
+  static constexpr bool keeps_channels = true;
+
+  static std::unique_ptr<Dereverberator> make(const Format& format, const Settings& settings) {
+    return std::make_unique<Dereverberator>(format, settings);
+  }
+
+  static void update(Dereverberator& dereverberator, const Settings& settings) {
+    dereverberator.set_amount(settings.amount);
+    dereverberator.set_rt60(settings.rt60);
+  }
+
+  static void observe(const Dereverberator& dereverberator, Settings& settings) {
+    settings.take(dereverberator.room());
+  }
+
+  static void describe(Properties<Settings>& properties) {
+    properties.choice<Method>("method", "How reverberation is removed", &Settings::method,
+                              {{Method::automatic, "auto", "The best that there is for the input"},
+                               {Method::mask, "mask", "Turn bands down during free decay"},
+                               {Method::spectral, "spectral", "Suppress late reverberation by frequency"},
+                               {Method::wpe, "wpe", "Subtract what earlier sound predicts; 1 to 8 channels"}});
+    properties.number("amount", "How much is removed, from 0 (the output is the input) to 1", &Settings::amount, 0, 1,
+                      Change::live);
+    describe_room(properties);
+  }
+};
+
+const RegisterFilter<DereverbElement> registered;
+
+}  // namespace
+}  // namespace rt60::gst

@@ -1,0 +1,78 @@
+#include "dereverb/dereverberator.h"
+
+#include <algorithm>
+
+#include "core/error.h"
+#include "dereverb/suppressor.h"
+#include "dereverb/wpe.h"
+
+namespace rt60::dereverb {
+namespace {
+
+constexpr float glide_seconds = 0.03F;
+
+std::unique_ptr<Chain> make_chain(const Format& format, Method method) {
+  require_audio(format, "rt60dereverb");
+  if (method == Method::mask) {
+    return make_mask_chain(format);
+  }
+  // The linear stage comes first: gains that change from frame to frame would spoil its prediction.
+  const Grid grid = grid_for(format);
+  Stages stages;
+  if (method == Method::wpe || (method == Method::automatic && grid.channels <= max_wpe_channels)) {
+    stages.push_back(std::make_unique<Wpe>(grid));
+  }
+  if (method != Method::wpe) {
+    stages.push_back(std::make_unique<Suppressor>(grid));
+  }
+  return make_spectral_chain(format, std::move(stages));
+}
+
+float blend(float original, float processed, float amount) { return original + amount * (processed - original); }
+
+}  // namespace
+
+Dereverberator::Dereverberator(const Format& format, const Settings& settings)
+    : Processor(format, format),
+      chain_(make_chain(format, settings.method)),
+      delay_(chain_->latency() * format.channels),
+      original_(max_block * format.channels) {
+  set_amount(settings.amount);
+  set_rt60(settings.rt60);
+}
+
+void Dereverberator::reset() {
+  chain_->reset();
+  delay_.reset();
+  flowing_ = false;
+}
+
+void Dereverberator::set_amount(double amount) {
+  if (!(amount >= 0 && amount <= 1)) {
+    throw Error("The amount must be between 0 and 1.");
+  }
+  wanted_amount_ = static_cast<float>(amount);
+}
+
+// The chain runs at an amount of 0 too, so that it knows the room when the amount is raised.
+void Dereverberator::on_process(std::span<const float> in, std::span<float> out) {
+  chain_->process(in, out);
+  delay_.process(in, std::span(original_).first(in.size()));
+  if (!flowing_) {
+    amount_ = wanted_amount_;
+    flowing_ = true;
+  }
+  const float step = 1 / (glide_seconds * static_cast<float>(input_format().rate));
+  std::size_t at = 0;
+  while (at < out.size() && amount_ != wanted_amount_) {
+    amount_ = std::clamp(wanted_amount_, amount_ - step, amount_ + step);
+    for (const std::size_t end = at + input_format().channels; at < end; ++at) {
+      out[at] = blend(original_[at], out[at], amount_);
+    }
+  }
+  for (const float amount = amount_; at < out.size(); ++at) {
+    out[at] = blend(original_[at], out[at], amount);
+  }
+}
+
+}  // namespace rt60::dereverb

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "core/processor.h"
+#include "dereverb/chain.h"
+#include "dsp/delay.h"
+
+namespace rt60::dereverb {
+
+enum class Method : std::uint8_t {
+  automatic,  ///< `wpe`, then `spectral`; past eight channels, `spectral` alone.
+  mask,
+  spectral,
+  wpe,
+};
+
+struct Settings {
+  Method method = Method::automatic;
+  double amount = 1;  ///< The share of the processed sound in the output, from 0 to 1. The rest is the input.
+  double rt60 = 0;    ///< Seconds; 0 to use an estimate.
+};
+
+/// Takes reverberation out of audio. The room's decay comes from Settings::rt60, else set_room(), else an estimate of
+/// its own. reset() keeps what it has learnt about the room.
+class Dereverberator : public Processor {
+ public:
+  /// Throws Error if the input is not plain audio, the amount is out of range, or `wpe` gets over eight channels.
+  Dereverberator(const Format& format, const Settings& settings);
+
+  [[nodiscard]] std::size_t latency() const override { return chain_->latency(); }
+  void reset() override;
+  void set_room(const Estimate& room) override { chain_->set_room(room); }
+  /// Seconds; 0 to use an estimate.
+  void set_rt60(double rt60) { chain_->set_rt60(rt60); }
+  /// While audio flows the amount glides there, taking 30 ms for its whole range. Throws Error unless it is 0 to 1.
+  void set_amount(double amount);
+
+  [[nodiscard]] const RoomChoice& room() const { return chain_->room(); }
+
+ private:
+  void on_process(std::span<const float> in, std::span<float> out) override;
+
+  std::unique_ptr<Chain> chain_;
+  Delay delay_;
+  std::vector<float> original_;
+  float wanted_amount_ = 0;
+  float amount_ = 0;
+  bool flowing_ = false;
+};
+
+}  // namespace rt60::dereverb

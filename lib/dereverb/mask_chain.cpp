@@ -1,0 +1,58 @@
+#include "dereverb/chain.h"
+#include "filterbank/filterbank.h"
+#include "mask/mask.h"
+
+namespace rt60::dereverb {
+namespace {
+
+constexpr std::size_t frames_at_once = 256;  // Few enough for the bands to stay in the processor's cache.
+
+class MaskChain : public Chain {
+ public:
+  explicit MaskChain(const Format& format)
+      : Chain(format),
+        splitter_(filterbank::make_splitter(format, {})),
+        mask_(splitter_->output_format(), {}),
+        merger_(filterbank::make_merger(mask_.output_format())),
+        bands_(frames_at_once * mask_.input_format().channels),
+        masked_(bands_.size()) {}
+
+  [[nodiscard]] std::size_t latency() const override {
+    return splitter_->latency() + mask_.latency() + merger_->latency();
+  }
+
+  void reset() override {
+    splitter_->reset();
+    mask_.reset();
+    merger_->reset();
+  }
+
+  void set_room(const Estimate& room) override { mask_.set_room(room); }
+  void set_rt60(double rt60) override { mask_.set_rt60(rt60); }
+  [[nodiscard]] const RoomChoice& room() const override { return mask_.room(); }
+
+ private:
+  void on_process(std::span<const float> in, std::span<float> out) override {
+    const std::size_t step = frames_at_once * input_format().channels;
+    for (std::size_t done = 0; done < in.size(); done += step) {
+      const std::size_t count = std::min(step, in.size() - done);
+      const auto bands = std::span(bands_).first(count * mask_.input_format().bands());
+      const auto masked = std::span(masked_).first(bands.size());
+      splitter_->process(in.subspan(done, count), bands);
+      mask_.process(bands, masked);
+      merger_->process(masked, out.subspan(done, count));
+    }
+  }
+
+  std::unique_ptr<Processor> splitter_;
+  mask::Mask mask_;
+  std::unique_ptr<Processor> merger_;
+  std::vector<float> bands_;
+  std::vector<float> masked_;
+};
+
+}  // namespace
+
+std::unique_ptr<Chain> make_mask_chain(const Format& format) { return std::make_unique<MaskChain>(format); }
+
+}  // namespace rt60::dereverb

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "dsp/room.h"
+#include "dsp/stft.h"
+
+namespace rt60::dereverb {
+
+/// Frames of 32 ms every 16 ms, or within a few per cent of that. Stages count in these hops.
+inline constexpr double nominal_hop = 0.016;
+
+/// The shape of the spectra that a stage gets.
+struct Grid {
+  std::size_t channels = 1;
+  std::size_t bins = 0;
+  double hop = nominal_hop;  ///< Seconds.
+
+  /// Hz between bins.
+  [[nodiscard]] double spacing() const { return 0.5 / hop; }
+};
+
+/// One step of dereverberation on short-time spectra. A method is a list of stages that share one transform, so a
+/// stage adds no latency. Stages do not allocate after they are made.
+class Stage {
+ public:
+  Stage() = default;
+  Stage(const Stage&) = delete;
+  Stage& operator=(const Stage&) = delete;
+  virtual ~Stage() = default;
+
+  /// Changes one frame in place.
+  virtual void process(Spectra& spectra) = 0;
+  /// Whether set_room() is of use, and so an estimate worth its cost.
+  [[nodiscard]] virtual bool needs_room() const { return false; }
+  /// Called when the room's decay has changed. It is unknown at first, and may become so again.
+  virtual void set_room(const std::optional<Room>& /*room*/) {}
+  /// Forgets past audio, but not what it has learnt about the room.
+  virtual void reset() = 0;
+};
+
+}  // namespace rt60::dereverb

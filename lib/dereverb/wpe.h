@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "dereverb/stage.h"
+#include "dereverb/steady.h"
+
+namespace rt60::dereverb {
+
+inline constexpr std::size_t max_wpe_channels = 8;
+
+/// Online weighted prediction error (Nakatani, Yoshioka and others): in each bin up to 8 kHz, subtracts from every
+/// channel what the earlier frames of all channels predict of it. It needs no estimate of the room.
+///
+/// The usual recursion forgets by dividing the inverse correlation by a factor under 1, and so blows up along anything
+/// that the input does not excite: in silence, on a constant, on twin or dead channels. Here it relaxes towards its
+/// starting value instead, as in a Kalman filter, which bounds it for any input.
+class Wpe : public Stage {
+ public:
+  /// Throws Error for more than max_wpe_channels.
+  explicit Wpe(const Grid& grid);
+
+  void process(Spectra& spectra) override;
+  void reset() override;
+
+  /// The recursion's state for `lanes` neighbouring bins. A complex value is `lanes` real parts, then the imaginary.
+  struct Group {
+    std::vector<float> past;        ///< A value for each channel of each earlier frame, newest first.
+    std::vector<float> filters;     ///< For each channel, a value for each tap.
+    std::vector<float> covariance;  ///< Of the filters' error: the lower triangle by rows, so it stays Hermitian.
+  };
+
+  /// Whether the prediction has been making the sound quieter, over all bins.
+  struct Verdict {
+    float benefit = 0;  ///< A sum of (heard - error) / (heard + error), for the powers of each bin.
+    float weight = 0;
+  };
+
+ private:
+  void process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth);
+  void restart(Group& group) const;
+
+  std::size_t channels_;
+  std::size_t taps_;  // Frames times channels.
+  std::vector<Group> groups_;
+  Verdict verdict_;
+  std::vector<float> prior_;  // Each tap's variance before any sound.
+  SteadySound steady_;
+  std::vector<float> power_;
+  std::vector<float> heard_;   // Scratch for one group: a value for each channel,
+  std::vector<float> error_;   // the same after the prediction is taken off,
+  std::vector<float> update_;  // and a value for each tap.
+};
+
+}  // namespace rt60::dereverb

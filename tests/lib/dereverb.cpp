@@ -1,0 +1,191 @@
+// The dereverberator, in simulated rooms whose early and late sound are known apart.
+
+#include <array>
+
+#include "dereverb/dereverberator.h"
+#include "support/processing.h"
+// Last, for Check's macros.
+#include "support/lib_test.h"
+
+using namespace rt60;
+using namespace rt60::dereverb;
+using namespace rt60::test;
+
+namespace {
+
+constexpr int rate = 8000;
+constexpr std::array methods{Method::automatic, Method::mask, Method::spectral, Method::wpe};
+
+Signal dried(const Signal& input, const Settings& settings, int channels = 1, int at_rate = rate) {
+  Dereverberator dereverberator({.rate = at_rate, .channels = channels}, settings);
+  return run_aligned(dereverberator, input);
+}
+
+/// Sound in a room of 0.7 s, with the source that made it.
+struct Scene {
+  Signal dry;
+  Signal wet;
+  int rate;
+
+  explicit Scene(double seconds, unsigned room_seed = 1, double drr = -3, int at_rate = ::rate)
+      : dry(bursts(seconds, at_rate, 1)), wet(play(dry, room(0.7, at_rate, room_seed, drr))), rate(at_rate) {}
+
+  /// How many dB louder `output` is than `wet` in the second half: while the source sounds, or from 60 ms into pauses.
+  [[nodiscard]] double change(const Signal& output, bool in_pauses) const {
+    double before = 0;
+    double after = 0;
+    std::size_t quiet = 0;
+    for (std::size_t n = 0; n < dry.size(); ++n) {
+      quiet = dry[n] == 0 ? quiet + 1 : 0;
+      if (n > dry.size() / 2 && (in_pauses ? static_cast<double>(quiet) > 0.06 * rate : quiet == 0)) {
+        before += wet[n] * wet[n];
+        after += output[n] * output[n];
+      }
+    }
+    return decibels(std::sqrt(after / before));
+  }
+
+  /// How much the ratio of the source's sound to its tails has risen, in dB.
+  [[nodiscard]] double gain(const Signal& output) const { return change(output, false) - change(output, true); }
+};
+
+double least_gain(Method method) { return method == Method::wpe ? 1.5 : 5; }
+
+}  // namespace
+
+TEST_ROWS(tails_fall_and_the_source_stays, methods.size()) {
+  const Scene scene(20);
+  const Signal output = dried(scene.wet, {.method = methods[row]});
+  CHECK(scene.gain(output) > least_gain(methods[row]));
+  CHECK_NEAR(scene.change(output, false), -1.5, 1.5);
+}
+
+TEST(auto_removes_more_than_either_of_its_parts) {
+  const Scene scene(20);
+  const auto gain = [&](Method method) { return scene.gain(dried(scene.wet, {.method = method})); };
+  CHECK(gain(Method::automatic) > std::max(gain(Method::spectral), gain(Method::wpe)) + 0.5);
+}
+
+TEST(two_channel_wpe_gains_more_than_one_channel) {
+  const Scene left(30, 1);
+  const Scene right(30, 2);
+  const Signal both = dried(interleave({left.wet, right.wet}), {.method = Method::wpe}, 2);
+  CHECK(left.gain(channel_of(both, 0, 2)) > left.gain(dried(left.wet, {.method = Method::wpe})) + 1);
+}
+
+TEST(wpe_cancels_an_echo_that_it_can_predict_exactly) {
+  const Scene scene(30);
+  Signal echoing = scene.dry;
+  const std::size_t delay = rate * 96 / 1000;
+  for (std::size_t n = delay; n < echoing.size(); ++n) {
+    echoing[n] += 0.5F * echoing[n - delay];
+  }
+  const Signal left = mix(dried(echoing, {.method = Method::wpe}), scene.dry, -1);
+  CHECK(change_db(mix(echoing, scene.dry, -1), left, rate, 20, 30) < -15);
+}
+
+TEST(a_close_talker_is_spared) {
+  const Scene near(20, 1, 15);
+  const Scene far(20, 1, -10);
+  const Settings settings{.method = Method::spectral, .rt60 = 0.7};
+  CHECK_NEAR(near.change(dried(near.wet, settings), false), 0, 0.3);
+  CHECK(far.change(dried(far.wet, settings), false) < -0.8);
+}
+
+TEST_ROWS(at_amount_zero_the_output_is_the_input, methods.size()) {
+  const Scene scene(3);
+  CHECK(dried(scene.wet, {.method = methods[row], .amount = 0, .rt60 = 0.7}) == scene.wet);
+}
+
+TEST(the_amount_glides) {
+  const Signal input = Scene(6).wet;
+  Settings settings{.method = Method::spectral, .rt60 = 0.7};
+  const Signal removed = mix(dried(input, settings), input, -1);
+  settings.amount = 0;
+  Dereverberator dereverberator({.rate = rate}, settings);
+  Signal output(input.size());
+  const std::size_t turn = std::size_t{5} * rate;
+  dereverberator.process(std::span(input).first(turn), std::span(output).first(turn));
+  dereverberator.set_amount(1);
+  dereverberator.process(std::span(input).subspan(turn), std::span(output).subspan(turn));
+  CHECK(rms(between(removed, rate, 4.97, 5)) > 1e-4);
+  for (std::size_t n = turn - 100; n < turn + 1000; ++n) {
+    const double amount = std::clamp((static_cast<double>(n + 1) - turn) / (0.03 * rate), 0.0, 1.0);
+    const std::size_t source = n - dereverberator.latency();
+    CHECK_NEAR(output[n], input[source] + amount * removed[source], 1e-5);
+  }
+}
+
+TEST_ROWS(steady_noise_and_a_held_note_are_left_alone, methods.size()) {
+  const Signal talk = Scene(10).wet;
+  for (const Signal& steady : {noise(14, rate, 2, 0.02), tone(14, rate, 440, 0.1)}) {
+    const Signal input = joined(talk, steady);
+    CHECK_NEAR(change_db(input, dried(input, {.method = methods[row]}), rate, 19, 24), 0, 0.5);
+  }
+  const Signal note = joined(talk, tone(1, rate, 440, 0.1));
+  CHECK_NEAR(change_db(note, dried(note, {.method = methods[row]}), rate, 10.2, 10.9), 0, 0.5);
+}
+
+TEST_ROWS(a_short_nearly_dry_recording_is_not_wiped_out, methods.size()) {
+  for (const double seconds : {0.01, 0.3, 2.0}) {
+    const Signal input =
+        play(joined(noise(seconds / 2, rate, 1, 0.1), bursts(seconds, rate, 1)), room(0.15, rate, 1, 15));
+    CHECK(error_db(dried(input, {.method = methods[row]}), input) < -20);
+  }
+}
+
+TEST_ROWS(it_recovers_from_minutes_of_silence_or_a_constant_and_from_wild_values, 3 * methods.size()) {
+  const Settings settings{.method = methods[row / 3]};
+  const Scene scene(16);
+  const Signal stretch = std::array{Signal(180 * rate), Signal(180 * rate, 0.5F), noise(1, rate, 1, 3e9)}[row % 3];
+  Dereverberator dereverberator({.rate = rate}, settings);
+  run_aligned(dereverberator, scene.wet);
+  CHECK(std::isfinite(rms(run_aligned(dereverberator, stretch))));
+  const Signal output = run_aligned(dereverberator, scene.wet);
+  CHECK(scene.gain(output) > least_gain(settings.method));
+  CHECK_NEAR(scene.change(output, false), -1.5, 1.5);
+}
+
+TEST_ROWS(the_stereo_image_stays, methods.size()) {
+  const Scene scene(12);
+  const Signal input = interleave({scene.wet, scaled(scene.wet, -0.3), Signal(scene.wet.size())});
+  const Signal output = dried(input, {.method = methods[row]}, 3);
+  CHECK(scene.gain(channel_of(output, 0, 3)) > 1);
+  CHECK(error_db(channel_of(output, 1, 3), scaled(channel_of(output, 0, 3), -0.3)) < -60);
+  CHECK(rms(channel_of(output, 2, 3)) == 0);
+}
+
+TEST_ROWS(the_full_band_passes_within_40_ms_at_any_rate, 4) {
+  const int high_rate = std::array{11025, 44100, 96000, 192000}[row];
+  const Scene scene(6, 1, -3, high_rate);
+  const Signal output = dried(scene.wet, {.rt60 = 0.7}, 1, high_rate);
+  // The scene is white, so a lost octave at the top would cost 3 dB.
+  CHECK_NEAR(scene.change(output, false), -1, 1);
+  CHECK(scene.gain(output) > 5);
+  CHECK(Dereverberator({.rate = high_rate}, {}).latency() <= 0.04 * high_rate);
+}
+
+TEST_ROWS(neither_cuts_nor_gain_matter, methods.size()) {
+  const Signal input = mix(Scene(6).wet, noise(6, rate, 2, 1e-4));
+  const Signal wanted = dried(input, {.method = methods[row]});
+  Dereverberator dereverberator({.rate = rate}, {.method = methods[row]});
+  CHECK(run_aligned(dereverberator, input, 7) == wanted);
+  CHECK(error_db(scaled(dried(scaled(input, 1.0 / 1024), {.method = methods[row]}), 1024), wanted) < -40);
+}
+
+TEST(wpe_takes_eight_channels_and_auto_takes_more) {
+  std::vector<Signal> channels;
+  for (unsigned seed = 1; seed <= 9; ++seed) {
+    channels.push_back(Scene(8, seed).wet);
+  }
+  const Scene first(8);
+  CHECK(first.gain(channel_of(dried(interleave(channels), {}, 9), 0, 9)) > 5);
+  CHECK_THROWS(dried({}, {.method = Method::wpe}, 9), "at most 8 channels");
+  channels.pop_back();
+  CHECK(first.gain(channel_of(dried(interleave(channels), {.method = Method::wpe}, 8), 0, 8)) > 1);
+}
+
+TEST(wrong_input_and_settings_are_refused) {
+  CHECK_THROWS(Dereverberator({.rate = rate, .band_centres = {1000}}, {}), "plain audio");
+  CHECK_THROWS(Dereverberator({.rate = rate}, {.amount = 2}), "amount");
+}

@@ -1,0 +1,153 @@
+// rt60 dereverb
+
+#include <unistd.h>
+
+#include <atomic>
+#include <cmath>
+#include <filesystem>
+#include <optional>
+
+#include "base/message.h"
+#include "commands.h"
+#include "console.h"
+#include "dereverb_encoder.h"
+#include "dsp/room.h"
+#include "options.h"
+#include "output_file.h"
+
+namespace rt60::command {
+namespace {
+
+constexpr double listening_share = 0.2;  // Of the progress bar: the first pass is the quicker.
+constexpr std::uintmax_t max_plain_size = 0xFFFFFFFF;
+
+struct Call {
+  std::string method = "auto";
+  double amount = 1;
+  double rt60 = 0;
+  bool one_pass = false;
+  bool force = false;
+  std::string input;
+  std::string output;
+};
+
+Call parse(std::span<char*> arguments) {
+  Call call;
+  Options options("rt60 dereverb [OPTION...] INPUT OUTPUT",
+                  "Writes a recording with less of the room's reverberation.\nThe output's name chooses its format: " +
+                      known_endings() + "\n- stands for standard input, or for WAV on standard output.");
+  options.choice("method", {"auto", "mask", "spectral", "wpe"}, "How to remove reverberation", call.method);
+  options.number("amount", 0, "FRACTION", "How much to remove, from 0 to 1 (default: 1)", 0, 1, call.amount);
+  options.number("rt60", 0, "SECONDS", "The room's reverberation time (default: estimate it)", min_room_rt60,
+                 max_room_rt60, call.rt60);
+  options.flag("one-pass", 0, "Estimate the room on the way, as a live pipeline does, and not beforehand",
+               call.one_pass);
+  options.flag("force", 'f', "Replace the output if it exists", call.force);
+  const std::vector<std::string> files = options.parse(arguments);
+  if (files.size() != 2) {
+    throw UsageError("name one recording and one output, as in 'rt60 dereverb talk.wav dry.wav'");
+  }
+  call.input = files[0];
+  call.output = files[1];
+  if (call.output == "-" && output_is_terminal()) {
+    throw UsageError("standard output is a terminal; name a file or redirect it");
+  }
+  return call;
+}
+
+bool wants_first_pass(const Call& call) {
+  std::error_code ignored;
+  const bool can_be_read_twice = call.input != "-" && std::filesystem::is_regular_file(call.input, ignored);
+  return can_be_read_twice && !call.one_pass && call.rt60 == 0 && call.method != "wpe";
+}
+
+/// The estimator's last message on the whole file, without its times, so that it holds from the start.
+gst::StructurePtr estimate_room(const std::string& input, ProgressBar& bar) {
+  Pipeline pipeline;
+  pipeline.decode(input);
+  g_object_set(pipeline.append("rt60ml"), "interval", G_MAXUINT64, nullptr);
+  pipeline.append("fakesink");
+  gst::StructurePtr room;
+  pipeline.run(
+      [&](const GstStructure* message) {
+        if (gst_structure_has_name(message, gst::estimate_name)) {
+          room.reset(gst_structure_copy(message));
+          gst_structure_remove_fields(room.get(), "timestamp", "duration", nullptr);
+        }
+      },
+      [&](double fraction) { bar.show(listening_share * fraction, "Listening to the room"); });
+  return room;
+}
+
+/// What happens at the dereverberator's input.
+struct Inlet {
+  gst::StructurePtr room;
+  std::atomic<bool> had_audio = false;
+};
+
+GstPadProbeReturn before_first_buffer(GstPad* pad, GstPadProbeInfo* /*info*/, gpointer data) {
+  Inlet& inlet = *static_cast<Inlet*>(data);
+  inlet.had_audio = true;
+  if (inlet.room) {
+    gst_pad_send_event(pad, gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, inlet.room.release()));
+  }
+  return GST_PAD_PROBE_REMOVE;
+}
+
+/// Writes to `path`, or to standard output if that is empty. Returns whether the room's decay was known at the end.
+bool process(const Call& call, const FileType& type, const std::string& path) {
+  ProgressBar bar;
+  Inlet inlet{.room = wants_first_pass(call) ? estimate_room(call.input, bar) : nullptr};
+  const double done = inlet.room ? listening_share : 0;
+
+  Pipeline pipeline;
+  pipeline.decode(call.input);
+  GstElement* element = pipeline.append("rt60dereverb");
+  set_from_text(element, "method", call.method);
+  g_object_set(element, "amount", call.amount, "rt60", call.rt60, nullptr);
+  const gst::Ptr<GstPad> pad(gst_element_get_static_pad(element, "sink"));
+  gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, before_first_buffer, &inlet, nullptr);
+  append_encoder(pipeline, type);
+  if (path.empty()) {
+    g_object_set(pipeline.append("fdsink"), "fd", STDOUT_FILENO, "sync", FALSE, nullptr);
+  } else {
+    g_object_set(pipeline.append("filesink"), "location", path.c_str(), nullptr);
+  }
+  pipeline.run({}, [&](double fraction) { bar.show(std::lerp(done, 1, fraction), "Removing reverberation"); });
+  if (!inlet.had_audio) {
+    throw std::runtime_error("The file holds no audio");
+  }
+  double rt60 = 0;
+  g_object_get(element, "current-rt60", &rt60, nullptr);
+  return rt60 > 0;
+}
+
+}  // namespace
+
+int dereverb(std::span<char*> arguments) {
+  const Call call = parse(arguments);
+  const FileType& type = file_type_of(call.output);
+  start_gstreamer();
+  std::optional<OutputFile> file;
+  if (call.output != "-") {
+    file.emplace(call.output, call.input, call.force);
+  }
+  bool knew_room = false;
+  try {
+    knew_room = process(call, type, file ? file->temporary_path() : "");
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error("cannot make " + call.output + " from " + call.input + ": " + error.what());
+  }
+  if (file) {
+    if (type.at_most_4_gb && std::filesystem::file_size(file->temporary_path()) > max_plain_size) {
+      throw std::runtime_error(std::string(type.name) + " holds at most 4 GB; write a .flac or .rf64 file");
+    }
+    file->commit();
+  }
+  if (!knew_room && call.method != "wpe") {
+    complain(call.input + ": found no decay to estimate the room from, so little or nothing was removed; try --rt60");
+  }
+  return 0;
+}
+
+}  // namespace rt60::command
