@@ -1,9 +1,14 @@
-// rt60: the estimator to pick when in doubt.
+// rt60: the estimator to pick when in doubt. A small network; see docs/model.md.
+//
+// Besides the shared fields, its messages have:
+//   room-changed  boolean  The room has changed since the last message, and the estimate has started afresh.
+//   room-changes  gint64   How often that has happened since the start or the last reset.
+//   sound         string   What the estimate rests on: speech, claps, music or other. Only when the status is ok.
 //
 //   gst-launch-1.0 -m pulsesrc ! audioconvert ! rt60 ! fakesink
 
 #include "base/estimator_element.h"
-#include "ml/ml.h"
+#include "learned/learned.h"
 
 namespace rt60::gst {
 namespace {
@@ -14,8 +19,7 @@ struct Auto {
   static constexpr const char* method = "auto";
 
   static std::unique_ptr<Estimator> make(const Setup& setup, const Settings& /*settings*/) {
-    require_audio(setup.format, info.name);
-    return ml::make_estimator(setup);
+    return std::make_unique<learned::Learned>(setup);
   }
 };
 

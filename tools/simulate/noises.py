@@ -81,3 +81,16 @@ def clatter(random: Random, length: int) -> np.ndarray:
     makers = (_ring, _chirp, lambda r: _burst(r, log_uniform(r, 0.001, 0.08)))
     sounds = [unit(makers[k](random)) for k in random.choice(random.integers(3, size=2), 6)]
     return scatter(random, length, sounds, log_uniform(random, 0.3, 25), random.uniform(0.3, 0.9))
+
+
+def bursts(random: Random, length: int) -> np.ndarray:
+    """Noise that is switched on and off, as in the interrupted-noise method of measuring a room."""
+    on, off, edge = log_uniform(random, 0.05, 1.5), log_uniform(random, 0.2, 2), log_uniform(random, 0.001, 0.02)
+    gain = np.zeros(length, np.float32)
+    start = int(random.uniform(0, off) * RATE)
+    while start < length:
+        size = int(on * random.uniform(0.5, 1.5) * RATE)
+        shape = signal.windows.tukey(size, edge * RATE / size) * log_uniform(random, 0.3, 1)
+        gain[start : start + size] = shape[: length - start]
+        start += size + int(off * random.uniform(0.4, 1.6) * RATE)
+    return np.asarray(gain * (hiss(random, length) if random.random() < 0.6 else white(random, length)))

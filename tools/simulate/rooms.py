@@ -3,10 +3,13 @@
 Each starts at its direct sound. The `rt60` asked for is nominal: `figures` gives a response's true values.
 """
 
+from functools import cache
+
 import numpy as np
 from scipy import fft, signal
 
 from tools.bench import acoustics
+from tools.simulate import fourier
 from tools.simulate.signals import RATE, Random, at_speed, log_uniform, resonate, white
 
 FIGURES = ("rt60", *(f"rt60_{f}" for f in acoustics.OCTAVES), "edt", "c50", "drr")
@@ -24,12 +27,16 @@ def random_rt60(random: Random) -> float:
     return float(np.clip(np.exp(random.normal(np.log(0.72), 0.6)), 0.1, 7))
 
 
+@cache
+def _octave_weights(size: int) -> np.ndarray:
+    position = np.clip(np.log2(np.maximum(fft.rfftfreq(size, 1 / RATE), 1) / 62.5), 0, BANDS - 1)
+    return np.asarray(np.maximum(0, 1 - np.abs(position - np.arange(BANDS)[:, None])), np.float32)
+
+
 def _octaves(x: np.ndarray) -> np.ndarray:
     """Overlapping octaves that sum to `x`, one a row."""
-    size = fft.next_fast_len(len(x) + 512, real=True)
-    position = np.clip(np.log2(np.maximum(fft.rfftfreq(size, 1 / RATE), 1) / 62.5), 0, BANDS - 1).astype(np.float32)
-    weights = np.maximum(0, 1 - np.abs(position - np.arange(BANDS, dtype=np.float32)[:, None]))
-    return np.asarray(fft.irfft(fft.rfft(x.astype(np.float32), size) * weights, size)[:, : len(x)])
+    size = fourier.quick_size(len(x) + 512)
+    return fourier.inverse(fourier.forward(x, size) * _octave_weights(size), len(x))
 
 
 def _decay_rates(random: Random, rt60: float) -> np.ndarray:

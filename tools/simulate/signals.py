@@ -1,7 +1,9 @@
 """Small operations on mono float32 signals at RATE, shared by the simulators."""
 
 import numpy as np
-from scipy import fft, signal
+from scipy import signal
+
+from tools.simulate import fourier
 
 RATE = 16000
 Random = np.random.Generator
@@ -13,7 +15,7 @@ def log_uniform(random: Random, low: float, high: float) -> float:
 
 def unit(x: np.ndarray) -> np.ndarray:
     """`x` scaled to a mean square of one. Silence stays silence."""
-    return np.asarray(x / (np.sqrt(np.mean(x * x)) + 1e-12), np.float32)
+    return np.asarray(x, np.float32) * np.float32(1 / (np.sqrt(x @ x / len(x)) + 1e-12))
 
 
 def white(random: Random, length: int) -> np.ndarray:
@@ -22,8 +24,8 @@ def white(random: Random, length: int) -> np.ndarray:
 
 def convolve(x: np.ndarray, h: np.ndarray) -> np.ndarray:
     """`x` played in the room `h`, as long as `x`: no free decay is given away at the end."""
-    size = fft.next_fast_len(len(x) + len(h), real=True)
-    return np.asarray(fft.irfft(fft.rfft(x, size) * fft.rfft(h, size), size)[: len(x)], np.float32)
+    size = fourier.quick_size(len(x) + len(h))
+    return fourier.inverse(fourier.forward(x, size) * fourier.forward(h, size), len(x))
 
 
 def excerpt(random: Random, x: np.ndarray, length: int) -> np.ndarray:
@@ -36,7 +38,14 @@ def excerpt(random: Random, x: np.ndarray, length: int) -> np.ndarray:
 
 def at_speed(x: np.ndarray, speed: float) -> np.ndarray:
     """`x` played faster and higher, to the nearest 2.5 %."""
-    return np.asarray(signal.resample_poly(x, 40, round(40 * speed), window=("kaiser", 6.0)), np.float32)
+    taken, made, reach = round(40 * speed), 40, 32
+    # Windowed-sinc interpolation as one matrix product, which is far quicker than scipy.signal.resample_poly.
+    distance = np.arange(-reach, taken + reach)[:, None] - np.arange(made) * taken / made
+    cutoff = 0.97 * min(1, made / taken)
+    kernel = cutoff * np.sinc(cutoff * distance) * np.cos(np.pi / 2 * np.clip(distance / reach, -1, 1)) ** 2
+    padded = np.pad(np.asarray(x, np.float32), (reach, taken + reach))
+    blocks = np.lib.stride_tricks.sliding_window_view(padded, len(kernel))[::taken]
+    return np.asarray(np.ascontiguousarray(blocks) @ kernel.astype(np.float32)).ravel()[: len(x) * made // taken]
 
 
 def wander(random: Random, length: int, seconds: float) -> np.ndarray:

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "core/estimate.h"
+#include "dsp/fft.h"
+
+namespace rt60::learned {
+
+inline constexpr int analysis_rate = 16000;
+inline constexpr std::size_t window_length = 512;
+inline constexpr std::size_t hop = 200;
+inline constexpr std::size_t mel_bands = 64;
+
+/// What the network hears of one frame.
+struct Frame {
+  /// Log powers in mel bands less a slowly falling peak, so that gain does not matter: -2.5 to 1.75.
+  std::array<float, mel_bands> levels;
+  /// Power near the centre of each named octave, with the same peak as 1.
+  std::array<float, octave_centres.size()> octaves;
+  /// The loudest band, in nepers of power against the peak: 0 or less.
+  float loudest;
+};
+
+/// Turns one channel at analysis_rate into frames, exactly as tools/train/features.py does.
+class Features {
+ public:
+  Features();
+
+  /// The frame of the next window_length samples, which start `hop` after the last ones.
+  Frame analyse(std::span<const float, window_length> samples);
+
+  /// Forgets the peak.
+  void reset();
+
+ private:
+  struct Filter {
+    std::size_t first_bin;
+    std::size_t length;  // A whole number of lanes.
+  };
+
+  RealFft fft_;
+  std::vector<float> window_;
+  std::vector<float> bin_powers_;
+  std::array<Filter, mel_bands> filters_{};
+  std::vector<float> weights_;  // Of each filter in turn.
+  std::array<std::size_t, octave_centres.size()> octave_bands_{};
+  double peak_ = 0;
+};
+
+}  // namespace rt60::learned

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/estimator.h"
+#include "dsp/resampler.h"
+#include "dsp/windowed.h"
+#include "learned/change.h"
+#include "learned/listener.h"
+
+namespace rt60::learned {
+
+/// The learned estimator: a small network that listens to any sound. See docs/model.md.
+///
+/// Evidence counts from the last change of room, and within the window if there is one. The estimate has these fields:
+/// `room-changed` (true in the first read() after a change), `room-changes` (how many so far) and, with an answer,
+/// `sound` (speech, claps, music or other).
+class Learned final : public Estimator {
+ public:
+  /// Throws Error unless the format is plain audio. `model` must outlive the estimator.
+  explicit Learned(const Setup& setup, const Model& model = built_in_model());
+
+ private:
+  void on_feed(std::span<const float> samples) override;
+  void on_skip(std::uint64_t frames) override;
+  void on_finish() override;
+  Estimate on_read() override;
+  void on_reset() override;
+
+  void end_block();
+  void interrupt();
+  [[nodiscard]] double seconds() const;
+
+  Resampler resampler_;
+  std::vector<Listener> listeners_;
+  Judge judge_;
+  ChangeDetector detector_;
+  Windowed<Evidence> evidence_;
+  std::uint64_t run_start_ = 0;    // Position of the first frame since the last gap.
+  std::uint64_t run_samples_ = 0;  // At analysis_rate, since then.
+  bool running_ = false;
+  std::uint64_t samples_heard_ = 0;
+  std::int64_t changes_ = 0;
+  std::int64_t changes_reported_ = 0;
+};
+
+}  // namespace rt60::learned

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/estimate.h"
+#include "learned/evidence.h"
+
+namespace rt60::learned {
+
+inline constexpr double shortest_rt60 = 0.1;  ///< Seconds. Anything drier reads as this.
+inline constexpr double longest_rt60 = 6;     ///< Seconds. Anything longer reads as this, but for `high`.
+
+/// Puts a verdict on `evidence` into the user's terms, or says why it is not to be trusted.
+/// `seconds_heard` includes sound that gave no evidence, and `rate` is that of the input.
+Estimate report(const Verdict& verdict, const Evidence& evidence, double seconds_heard, int rate);
+
+}  // namespace rt60::learned

@@ -1,0 +1,38 @@
+"""Scores a network on rooms, talkers, noises and instruments that it was not fitted on."""
+
+import numpy as np
+import torch
+
+from tools.train.features import FRAME_RATE
+from tools.train.fit import stacked
+from tools.train.mixing import Mixer
+from tools.train.model import Network
+
+# Name: sound, seconds, signal-to-noise ratios, scenes.
+SUITES = {
+    "speech": ("speech", 12, (40,), 300),
+    "noisy": ("speech", 8, (18, 12, -1), 450),
+    "music": ("music", 20, (40,), 200),
+    "claps": ("claps", 12, (45,), 50),
+}
+
+
+class Validation:
+    def __init__(self, mixer: Mixer) -> None:
+        random = np.random.default_rng(0)
+        self.suites = {
+            name: stacked([mixer.scene(random, sound, s * FRAME_RATE, snrs[k % len(snrs)], True) for k in range(count)])
+            for name, (sound, s, snrs, count) in SUITES.items()
+        }
+
+    def report(self, network: Network) -> str:
+        """Median and mean error of the log of `rt60` in each suite, and the other figures' medians on speech."""
+        text = ""
+        for name, (levels, truth, _) in self.suites.items():
+            with torch.no_grad():
+                values = torch.cat([network.judge(network.evidence(x, 1))[0][:, 0] for x in levels.split(16)])
+            errors = 100 * (values - truth).abs()
+            text += f"; {name} {errors[:, 0].median():.1f} {errors[:, 0].mean():.1f}"
+            if name == "speech":
+                text += " (" + " ".join(f"{e:.0f}" for e in errors[:, 1:].median(0).values) + ")"
+        return text
