@@ -1,18 +1,14 @@
-"""Fixtures for the tests of the command and of whole pipelines. RT60_BUILD names the build folder."""
+"""Fixtures for the tests of the command and of whole pipelines."""
 
 import json
 import os
 import subprocess
-from pathlib import Path
 
 import pytest
 import soundfile
 
+from tests.support.programs import BUILD, COMMAND
 from tools.demo import SAMPLE_RATE, recording
-
-ROOT = Path(__file__).resolve().parent.parent
-BUILD = Path(os.environ.get("RT60_BUILD", ROOT / "build")).resolve()
-COMMAND = BUILD / "tools/rt60/rt60"
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -24,7 +20,8 @@ def _environment():
 
 def _run(*words, status=0, **options):
     done = subprocess.run(list(map(str, words)), capture_output=True, timeout=300, **({"text": True} | options))
-    assert status is None or done.returncode == status, done.stderr
+    if status is not None and done.returncode != status:
+        pytest.fail(f"exit status {done.returncode}, not {status}: {done.stderr}")
     return done
 
 

@@ -48,9 +48,10 @@ bool output_is_terminal() { return isatty(STDOUT_FILENO) != 0; }
 
 bool errors_are_on_terminal() { return isatty(STDERR_FILENO) != 0; }
 
-int terminal_width(int descriptor) {
+TerminalSize terminal_size(int descriptor) {
   winsize size{};
-  return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+  const bool known = ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 && size.ws_row > 0;
+  return known ? TerminalSize{size.ws_col, size.ws_row} : TerminalSize{};
 }
 
 ProgressBar::~ProgressBar() {
@@ -63,7 +64,7 @@ void ProgressBar::show(double fraction, const std::string& label) {
     return;
   }
   fraction = std::clamp(fraction, 0.0, 1.0);
-  const int room = terminal_width(STDERR_FILENO) - 1;
+  const int room = terminal_size(STDERR_FILENO).columns - 1;
   const int width = std::clamp(room - 10, 0, 30);
   const int filled = static_cast<int>(fraction * width);
   std::string line = "[" + std::string(filled, '#') + std::string(width - filled, '.') + "]" +

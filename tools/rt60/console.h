@@ -15,8 +15,13 @@ void complain(std::string_view message);
 
 bool output_is_terminal();
 bool errors_are_on_terminal();
-/// Of the terminal at a file descriptor; 80 if it does not say.
-int terminal_width(int descriptor);
+
+struct TerminalSize {
+  int columns = 80;
+  int rows = 24;
+};
+/// Of the terminal at a file descriptor; the defaults if it does not say.
+TerminalSize terminal_size(int descriptor);
 
 /// A bar on standard error, only if that is a terminal. print() and complain() step around it.
 class ProgressBar {

@@ -1,12 +1,11 @@
 // rt60 dereverb
 
-#include <unistd.h>
-
 #include <atomic>
 #include <cmath>
 #include <filesystem>
 #include <optional>
 
+#include "assignments.h"
 #include "base/message.h"
 #include "commands.h"
 #include "console.h"
@@ -25,6 +24,7 @@ struct Call {
   std::string method = "auto";
   double amount = 1;
   double rt60 = 0;
+  Assignments properties;
   bool one_pass = false;
   bool force = false;
   std::string input;
@@ -40,6 +40,7 @@ Call parse(std::span<char*> arguments) {
   options.number("amount", 0, "FRACTION", "How much to remove, from 0 to 1 (default: 1)", 0, 1, call.amount);
   options.number("rt60", 0, "SECONDS", "The room's reverberation time (default: estimate it)", min_room_rt60,
                  max_room_rt60, call.rt60);
+  call.properties.add_option(options, "Set a property of rt60dereverb");
   options.flag("one-pass", 0, "Estimate the room on the way, as a live pipeline does, and not beforehand",
                call.one_pass);
   options.flag("force", 'f', "Replace the output if it exists", call.force);
@@ -55,10 +56,20 @@ Call parse(std::span<char*> arguments) {
   return call;
 }
 
-bool wants_first_pass(const Call& call) {
-  std::error_code ignored;
-  const bool can_be_read_twice = call.input != "-" && std::filesystem::is_regular_file(call.input, ignored);
-  return can_be_read_twice && !call.one_pass && call.rt60 == 0 && call.method != "wpe";
+/// The options go in first, so that --set has the last word.
+GstElement* append_dereverberator(Pipeline& pipeline, const Call& call) {
+  GstElement* element = pipeline.append("rt60dereverb");
+  set_from_text(element, "method", call.method);
+  g_object_set(element, "amount", call.amount, "rt60", call.rt60, nullptr);
+  call.properties.apply({element});
+  return element;
+}
+
+/// Whether the method needs the room's decay, and the call does not give it. Throws UsageError if --set is wrong.
+bool needs_estimate(const Call& call) {
+  Pipeline trial;
+  GstElement* element = append_dereverberator(trial, call);
+  return text_of(element, "method") != "wpe" && text_of(element, "rt60") == "0";
 }
 
 /// The estimator's last message on the whole file, without its times, so that it holds from the start.
@@ -96,23 +107,17 @@ GstPadProbeReturn before_first_buffer(GstPad* pad, GstPadProbeInfo* /*info*/, gp
 
 /// Writes to `path`, or to standard output if that is empty. Returns whether the room's decay was known at the end.
 bool process(const Call& call, const FileType& type, const std::string& path) {
+  const bool first_pass = !call.one_pass && can_be_read_twice(call.input) && needs_estimate(call);
   ProgressBar bar;
-  Inlet inlet{.room = wants_first_pass(call) ? estimate_room(call.input, bar) : nullptr};
+  Inlet inlet{.room = first_pass ? estimate_room(call.input, bar) : nullptr};
   const double done = inlet.room ? listening_share : 0;
 
   Pipeline pipeline;
   pipeline.decode(call.input);
-  GstElement* element = pipeline.append("rt60dereverb");
-  set_from_text(element, "method", call.method);
-  g_object_set(element, "amount", call.amount, "rt60", call.rt60, nullptr);
+  GstElement* element = append_dereverberator(pipeline, call);
   const gst::Ptr<GstPad> pad(gst_element_get_static_pad(element, "sink"));
   gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, before_first_buffer, &inlet, nullptr);
-  append_encoder(pipeline, type);
-  if (path.empty()) {
-    g_object_set(pipeline.append("fdsink"), "fd", STDOUT_FILENO, "sync", FALSE, nullptr);
-  } else {
-    g_object_set(pipeline.append("filesink"), "location", path.c_str(), nullptr);
-  }
+  append_encoder(pipeline, type, path);
   pipeline.run({}, [&](double fraction) { bar.show(std::lerp(done, 1, fraction), "Removing reverberation"); });
   if (!inlet.had_audio) {
     throw std::runtime_error("The file holds no audio");
@@ -128,6 +133,7 @@ int dereverb(std::span<char*> arguments) {
   const Call call = parse(arguments);
   const FileType& type = file_type_of(call.output);
   start_gstreamer();
+  const bool needed_room = needs_estimate(call);
   std::optional<OutputFile> file;
   if (call.output != "-") {
     file.emplace(call.output, call.input, call.force);
@@ -144,8 +150,8 @@ int dereverb(std::span<char*> arguments) {
     }
     file->commit();
   }
-  if (!knew_room && call.method != "wpe") {
-    complain(call.input + ": found no decay to estimate the room from, so little or nothing was removed; try --rt60");
+  if (needed_room && !knew_room) {
+    complain(call.input + ": found no decay to estimate the room from, so little may have been removed; try --rt60");
   }
   return 0;
 }

@@ -23,8 +23,9 @@ const FileType& file_type_of(const std::string& path);
 /// For the help text.
 std::string known_endings();
 
-/// Appends what converts and encodes the pipeline's audio. A lossless type gets the decoded track's rate, channels and
-/// bit depth, or the nearest depth that it has. The pipeline fails if the type cannot hold the channels.
-void append_encoder(Pipeline& pipeline, const FileType& type);
+/// Appends what encodes the pipeline's audio and writes it to `path`, or to standard output if that is empty. A
+/// lossless type gets the decoded track's rate, channels and bit depth, or the nearest depth that it has. The pipeline
+/// fails if the type cannot hold the channels, or the rate is past our limits.
+void append_encoder(Pipeline& pipeline, const FileType& type, const std::string& path);
 
 }  // namespace rt60::command

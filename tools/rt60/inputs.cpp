@@ -8,12 +8,13 @@
 #include <stdexcept>
 
 #include "base/pointers.h"
+#include "list_file.h"
+#include "text.h"
 
 namespace rt60::command {
 namespace {
 
 namespace fs = std::filesystem;
-using namespace std::string_view_literals;
 
 std::string read_bytes(const std::string& path) {
   if (path == "-") {
@@ -28,36 +29,11 @@ std::string read_bytes(const std::string& path) {
   return {gst::Ptr<gchar>(data).get(), size};
 }
 
-/// Null unless the bytes are UTF-16. Without a mark it shows in its line ends, or in zeros at every other place.
-const char* utf16_order(std::string_view bytes) {
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t at = 0; at < bytes.size(); ++at) {
-    zeros[at % 2] += bytes[at] == '\0' ? 1 : 0;
-  }
-  if (bytes.starts_with("\xff\xfe") || (bytes.size() > 2 && 3 * zeros[1] > bytes.size())) {
-    return "UTF-16LE";
-  }
-  return bytes.starts_with("\xfe\xff") || 3 * zeros[0] > bytes.size() ? "UTF-16BE" : nullptr;
-}
-
-std::string decoded(std::string bytes, const std::string& path) {
-  if (const char* order = utf16_order(bytes)) {
-    gsize size = 0;
-    const gst::Ptr<gchar> text(g_convert(bytes.data(), std::ssize(bytes), "UTF-8", order, nullptr, &size, nullptr));
-    if (!text) {
-      throw std::runtime_error(path + " starts as UTF-16 but is not; save the list as UTF-8");
-    }
-    bytes.assign(text.get(), size);
-  }
-  constexpr auto mark = "\xef\xbb\xbf"sv;
-  return bytes.starts_with(mark) ? bytes.substr(mark.size()) : bytes;
-}
-
 bool is_recording(const fs::path& path) {
   constexpr std::array endings{".wav",  ".wave", ".bwf", ".rf64", ".w64", ".flac", ".aif", ".aiff", ".aifc", ".caf",
                                ".au",   ".ogg",  ".oga", ".opus", ".mp3", ".m4a",  ".aac", ".wma",  ".wv",   ".amr",
                                ".webm", ".mka",  ".mkv", ".mp4",  ".mov", ".avi",  ".3gp", ".ac3"};
-  return std::ranges::find(endings, gst::take_string(g_ascii_strdown(path.extension().c_str(), -1))) != endings.end();
+  return std::ranges::find(endings, ending_of(path.native())) != endings.end();
 }
 
 void collect(const fs::path& folder, std::vector<std::string>& found) {
@@ -88,17 +64,12 @@ void collect(const fs::path& folder, std::vector<std::string>& found) {
 }  // namespace
 
 std::vector<std::string> read_list(const std::string& path) {
-  const std::string text = decoded(read_bytes(path), path);
-  const std::string_view separators = text.find('\0') != std::string::npos ? "\0"sv : "\r\n"sv;
-  std::vector<std::string> names;
-  for (std::size_t start = 0; start < text.size();) {
-    const std::size_t end = std::min(text.find_first_of(separators, start), text.size());
-    if (text.find_first_not_of(" \t", start) < end) {
-      names.push_back(text.substr(start, end - start));
-    }
-    start = end + 1;
+  const std::string bytes = read_bytes(path);
+  try {
+    return parse_list(bytes);
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error(path + ": " + error.what());
   }
-  return names;
 }
 
 std::vector<std::string> expand_folders(const std::vector<std::string>& names) {

@@ -5,8 +5,7 @@
 
 namespace rt60::command {
 
-/// The names in a list file ("-" for standard input): one a line, or NUL-separated. UTF-8 or any other bytes, or
-/// UTF-16; a byte-order mark, CRLF and blank lines make no difference. Throws std::runtime_error.
+/// The names in a list file ("-" for standard input); see parse_list(). Throws std::runtime_error.
 std::vector<std::string> read_list(const std::string& path);
 
 /// `names` with each folder replaced by the recordings in and below it, known by their endings and sorted by name.

@@ -18,11 +18,9 @@ struct Command {
   int (*run)(std::span<char*>);
 };
 
-constexpr std::array commands {
-  Command{"estimate", "Print the reverberation time of recordings", estimate},
-#if __has_include("dereverb.cpp")
-      Command{"dereverb", "Write a recording with less reverberation", dereverb},
-#endif
+constexpr std::array commands{
+    Command{"estimate", "Print the reverberation time of recordings", estimate},
+    Command{"dereverb", "Write a recording with less reverberation", dereverb},
 };
 
 std::string help() {
@@ -62,5 +60,6 @@ int run(std::span<char*> arguments) {
 
 int main(int argc, char** argv) {
   std::signal(SIGPIPE, SIG_DFL);  // A closed pipe ends us quietly, even if the parent ignores the signal.
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on the size of files is then an error like a full disk.
   return rt60::command::run(std::span(argv, argc).subspan(1));
 }

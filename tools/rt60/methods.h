@@ -1,9 +1,9 @@
 #pragma once
 
 #include <string>
-#include <utility>
 #include <vector>
 
+#include "assignments.h"
 #include "options.h"
 #include "pipeline.h"
 
@@ -21,9 +21,9 @@ struct Method {
 /// The options that choose an estimator and set it up.
 struct MethodChoice {
   std::string name = "auto";
-  std::string bands;
+  std::string bands = {};
   double window = 0;  ///< Seconds.
-  std::vector<std::pair<std::string, std::string>> properties;
+  Assignments properties = {};
 
   /// Adds --method, --bands, --window and --set.
   void add_options(Options& options);

@@ -75,6 +75,16 @@ OutputFile::~OutputFile() {
   close(descriptor_);
 }
 
+void OutputFile::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0) {
+      fail(path_);
+    }
+    bytes.remove_prefix(written);
+  }
+}
+
 void OutputFile::commit() {
   if (fsync(descriptor_) != 0) {
     fail(path_);

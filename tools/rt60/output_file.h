@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 namespace rt60::command {
 
@@ -16,7 +17,8 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
 
   [[nodiscard]] const std::string& temporary_path() const { return temporary_; }
-  /// Throws std::runtime_error if the data cannot be stored.
+  /// Both throw std::runtime_error if the data cannot be stored.
+  void write(std::string_view bytes);
   void commit();
 
  private:

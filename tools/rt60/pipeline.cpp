@@ -11,12 +11,11 @@
 
 #include "core/format.h"
 #include "options.h"
+#include "packages.h"
+#include "wav_length.h"
 
 namespace rt60::command {
 namespace {
-
-constexpr const char* decoder_packages =
-    "gstreamer1.0-plugins-base, gstreamer1.0-plugins-good, gstreamer1.0-libav or gstreamer1.0-plugins-bad";
 
 void check_readable(const std::string& path) {
   struct stat info {};
@@ -31,23 +30,63 @@ void check_readable(const std::string& path) {
   }
 }
 
-// audioconvert crashes on 64 channels or more, so they must not reach it.
-GstPadProbeReturn limit_channels(GstPad* pad, GstPadProbeInfo* info, gpointer /*data*/) {
-  const bool is_event = (GST_PAD_PROBE_INFO_TYPE(info) & GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM) != 0;
-  GstCaps* caps = nullptr;
-  if (is_event && GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_CAPS) {
-    gst_event_parse_caps(GST_PAD_PROBE_INFO_EVENT(info), &caps);
-  } else if (!is_event && GST_QUERY_TYPE(GST_PAD_PROBE_INFO_QUERY(info)) == GST_QUERY_ACCEPT_CAPS) {
-    gst_query_parse_accept_caps(GST_PAD_PROBE_INFO_QUERY(info), &caps);
-  }
+int channels_of(const GstCaps* caps) {
   int channels = 0;
-  if (caps == nullptr || gst_caps_get_size(caps) == 0 ||
-      !gst_structure_get_int(gst_caps_get_structure(caps, 0), "channels", &channels) || channels <= max_sources) {
+  if (gst_caps_get_size(caps) > 0) {
+    gst_structure_get_int(gst_caps_get_structure(caps, 0), "channels", &channels);
+  }
+  return channels;
+}
+
+// audioconvert crashes on 64 channels or more, so they must not reach it.
+GstPadProbeReturn limit_channels(GstPad* pad, const GstCaps* caps) {
+  if (channels_of(caps) <= max_sources) {
     return GST_PAD_PROBE_OK;
   }
   GST_ELEMENT_ERROR(GST_PAD_PARENT(pad), STREAM, FORMAT,
-                    ("The recording has %d channels; at most %d are supported", channels, max_sources), (nullptr));
+                    ("The recording has %d channels; at most %d are supported", channels_of(caps), max_sources),
+                    (nullptr));
   return GST_PAD_PROBE_DROP;
+}
+
+GstPadProbeReturn on_decoded_query(GstPad* pad, GstPadProbeInfo* info, gpointer /*data*/) {
+  if (GST_QUERY_TYPE(GST_PAD_PROBE_INFO_QUERY(info)) != GST_QUERY_ACCEPT_CAPS) {
+    return GST_PAD_PROBE_OK;
+  }
+  GstCaps* caps = nullptr;
+  gst_query_parse_accept_caps(GST_PAD_PROBE_INFO_QUERY(info), &caps);
+  return limit_channels(pad, caps);
+}
+
+// Also keeps the caps, which the pad itself holds only once all downstream has taken them.
+GstPadProbeReturn on_decoded_event(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
+  if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) != GST_EVENT_CAPS) {
+    return GST_PAD_PROBE_OK;
+  }
+  GstCaps* given = nullptr;
+  gst_event_parse_caps(GST_PAD_PROBE_INFO_EVENT(info), &given);
+  gst::CapsPtr& caps = *static_cast<gst::CapsPtr*>(data);
+  caps.reset(gst_caps_copy(given));
+  // Parsers give no mask for a number of channels that has no usual layout, and audioconvert demands one.
+  if (channels_of(given) > 2 && !gst_structure_has_field(gst_caps_get_structure(given, 0), "channel-mask")) {
+    gst_caps_set_simple(caps.get(), "channel-mask", GST_TYPE_BITMASK, guint64{0}, nullptr);
+    gst_event_unref(GST_PAD_PROBE_INFO_EVENT(info));
+    GST_PAD_PROBE_INFO_DATA(info) = gst_event_new_caps(caps.get());
+  }
+  return limit_channels(pad, caps.get());
+}
+
+GstPadProbeReturn on_first_bytes(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer ignore_length) {
+  std::string start(gst_buffer_get_size(GST_PAD_PROBE_INFO_BUFFER(info)), '\0');
+  gst_buffer_extract(GST_PAD_PROBE_INFO_BUFFER(info), 0, start.data(), start.size());
+  *static_cast<bool*>(ignore_length) = wav_stream_has_no_length(start);
+  return GST_PAD_PROBE_REMOVE;
+}
+
+void set_up_parser(GstElement* /*decoder*/, GstElement* element, const bool* ignore_length) {
+  if (*ignore_length) {
+    set_from_text(element, "ignore-length", "true");
+  }
 }
 
 void link_first_track(GstElement* /*decoder*/, GstPad* pad, GstElement* converter) {
@@ -97,6 +136,19 @@ bool set_from_text(GstElement* element, const std::string& name, const std::stri
   return true;
 }
 
+std::string text_of(GstElement* element, const char* name) {
+  GValue value = G_VALUE_INIT;
+  g_object_get_property(G_OBJECT(element), name, &value);
+  gchar* text = G_VALUE_HOLDS_STRING(&value) ? g_value_dup_string(&value) : gst_value_serialize(&value);
+  g_value_unset(&value);
+  return gst::take_string(text);
+}
+
+bool can_be_read_twice(const std::string& path) {
+  std::error_code ignored;
+  return path != "-" && std::filesystem::is_regular_file(path, ignored);
+}
+
 Pipeline::Pipeline()
     : pipeline_(GST_ELEMENT(gst_object_ref_sink(gst_pipeline_new(nullptr)))),
       bus_(gst_element_get_bus(pipeline_.get())) {}
@@ -107,7 +159,7 @@ GstElement* Pipeline::add(const char* factory) {
   GstElement* element = gst_element_factory_make(factory, nullptr);
   if (element == nullptr) {
     throw std::runtime_error(std::string("The GStreamer element ") + factory + " is missing; install " +
-                             decoder_packages);
+                             package_for(factory));
   }
   gst_bin_add(GST_BIN(pipeline_.get()), element);
   return element;
@@ -129,6 +181,12 @@ void Pipeline::decode(const std::string& path) {
     check_readable(path);
     g_object_set(append("filesrc"), "location", path.c_str(), nullptr);
   }
+  if (can_be_read_twice(path)) {
+    ignore_wav_length_ = wav_file_outlasts_header(path);
+  } else {
+    const gst::Ptr<GstPad> source(gst_element_get_static_pad(last_, "src"));
+    gst_pad_add_probe(source.get(), GST_PAD_PROBE_TYPE_BUFFER, on_first_bytes, &ignore_wav_length_, nullptr);
+  }
   GstElement* decoder = append("decodebin");
   const gst::CapsPtr audio(gst_caps_new_empty_simple("audio/x-raw"));
   g_object_set(decoder, "caps", audio.get(), "expose-all-streams", FALSE, nullptr);
@@ -137,31 +195,35 @@ void Pipeline::decode(const std::string& path) {
   converter_ = append("audioconvert");
   append("audioresample");  // Works only on a rate past our limits.
   const gst::Ptr<GstPad> sink(gst_element_get_static_pad(converter_, "sink"));
-  gst_pad_add_probe(
-      sink.get(),
-      static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM | GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM),
-      limit_channels, nullptr, nullptr);
+  gst_pad_add_probe(sink.get(), GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, on_decoded_query, nullptr, nullptr);
+  gst_pad_add_probe(sink.get(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_decoded_event, &decoded_caps_, nullptr);
+  g_signal_connect(decoder, "element-added", G_CALLBACK(set_up_parser), &ignore_wav_length_);
   g_signal_connect(decoder, "pad-added", G_CALLBACK(link_first_track), converter_);
-}
-
-gst::CapsPtr Pipeline::decoded_caps() const {
-  const gst::Ptr<GstPad> sink(gst_element_get_static_pad(converter_, "sink"));
-  return gst::CapsPtr(gst_pad_get_current_caps(sink.get()));
 }
 
 std::string Pipeline::explain_error(GstMessage* message) const {
   GError* raw = nullptr;
-  gst_message_parse_error(message, &raw, nullptr);
+  gchar* raw_details = nullptr;
+  gst_message_parse_error(message, &raw, &raw_details);
+  const std::string details = gst::take_string(raw_details);
   const gst::Ptr<GError> error(raw);
   const auto is = [&](GQuark domain, int code) { return g_error_matches(error.get(), domain, code) != FALSE; };
   const bool no_track =
       is(GST_CORE_ERROR, GST_CORE_ERROR_MISSING_PLUGIN) || is(GST_STREAM_ERROR, GST_STREAM_ERROR_CODEC_NOT_FOUND);
   if (no_track && !missing_decoder_.empty()) {
-    return "No " + missing_decoder_ + " is installed; it comes with " + decoder_packages;
+    return missing_decoder_;
   }
   if (no_track || is(GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND) ||
       is(GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE)) {
     return "No audio in a known format";
+  }
+  if (is(GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT)) {
+    return std::generic_category().message(ENOSPC);
+  }
+  // The system's reason ends the details.
+  if (const std::size_t colon = details.rfind(": ");
+      colon != std::string::npos && is(GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_WRITE)) {
+    return details.substr(colon + 2);
   }
   // GStreamer's own words for these are "Internal data stream error" and the like.
   if (converter_ != nullptr &&
@@ -175,31 +237,42 @@ std::string Pipeline::explain_error(GstMessage* message) const {
 
 void Pipeline::play() {
   if (gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
-    while (gst_bus_have_pending(bus_.get())) {
-      poll({});
-    }
+    poll({}, 0);
     throw std::runtime_error("The pipeline does not start");
   }
 }
 
-bool Pipeline::poll(const std::function<void(const GstStructure*)>& on_message) {
+bool Pipeline::poll(const OnMessage& on_message, GstClockTime wait) {
   constexpr auto types = static_cast<GstMessageType>(GST_MESSAGE_ELEMENT | GST_MESSAGE_ERROR | GST_MESSAGE_EOS);
-  const gst::Ptr<GstMessage> message(gst_bus_timed_pop_filtered(bus_.get(), 100 * GST_MSECOND, types));
-  if (!message) {
-    return true;
+  constexpr int most = 100;  // So that a flood of messages does not keep the caller from its other work.
+  for (int count = 0; count < most; ++count) {
+    const gst::Ptr<GstMessage> message(gst_bus_timed_pop_filtered(bus_.get(), count == 0 ? wait : 0, types));
+    if (!message) {
+      break;
+    }
+    if (!handle(message.get(), on_message)) {
+      return false;
+    }
   }
-  if (GST_MESSAGE_TYPE(message.get()) == GST_MESSAGE_ERROR) {
-    throw std::runtime_error(explain_error(message.get()));
+  return true;
+}
+
+bool Pipeline::handle(GstMessage* message, const OnMessage& on_message) {
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
+    throw std::runtime_error(explain_error(message));
   }
-  if (GST_MESSAGE_TYPE(message.get()) == GST_MESSAGE_EOS) {
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS) {
     return false;
   }
-  const GstStructure* structure = gst_message_get_structure(message.get());
+  const GstStructure* structure = gst_message_get_structure(message);
   if (gst_structure_has_name(structure, "missing-plugin")) {
     // Pictures, documents and archives have no decoder either, and none would help.
-    const std::string text = gst::take_string(gst_structure_to_string(structure));
-    if (text.find("audio/") != std::string::npos || text.find("demuxer") != std::string::npos) {
-      missing_decoder_ = gst::take_string(g_strdup(gst_structure_get_string(structure, "name")));
+    const GValue* detail = gst_structure_get_value(structure, "detail");
+    const GstCaps* caps = detail != nullptr && GST_VALUE_HOLDS_CAPS(detail) ? gst_value_get_caps(detail) : nullptr;
+    const std::string type = gst::take_string(gst_caps_to_string(caps));
+    const std::string name = gst::take_string(g_strdup(gst_structure_get_string(structure, "name")));
+    if (type.starts_with("audio/") || name.ends_with("demuxer")) {
+      missing_decoder_ = "GStreamer has no " + name + "; install " + package_for(type);
     }
   } else if (on_message) {
     on_message(structure);
@@ -207,12 +280,11 @@ bool Pipeline::poll(const std::function<void(const GstStructure*)>& on_message) 
   return true;
 }
 
-void Pipeline::run(const std::function<void(const GstStructure*)>& on_message,
-                   const std::function<void(double)>& on_progress) {
+void Pipeline::run(const OnMessage& on_message, const std::function<void(double)>& on_progress) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds period(100);
   play();
-  for (auto next = Clock::now() + period; poll(on_message);) {
+  for (auto next = Clock::now() + period; poll(on_message, 100 * GST_MSECOND);) {
     if (!on_progress || Clock::now() < next) {
       continue;
     }

@@ -15,10 +15,18 @@ void start_gstreamer();
 /// value does not fit.
 bool set_from_text(GstElement* element, const std::string& name, const std::string& text);
 
+/// A property's value, as gst-launch-1.0 takes it.
+std::string text_of(GstElement* element, const char* name);
+
+/// False for standard input, a named pipe or a device.
+bool can_be_read_twice(const std::string& path);
+
 /// A straight line of elements, built one at a time, so that no name is ever parsed as a pipeline description.
 /// Failures are thrown as std::runtime_error, with a sentence for the user.
 class Pipeline {
  public:
+  using OnMessage = std::function<void(const GstStructure*)>;
+
   Pipeline();
   ~Pipeline();
   Pipeline(const Pipeline&) = delete;
@@ -33,25 +41,28 @@ class Pipeline {
 
   /// Plays to the end. `on_message` gets each element message. `on_progress` gets the fraction done, ten times a
   /// second, if the length is known. Either may be empty. Elements keep their state until the pipeline is destroyed.
-  void run(const std::function<void(const GstStructure*)>& on_message, const std::function<void(double)>& on_progress);
+  void run(const OnMessage& on_message, const std::function<void(double)>& on_progress);
 
-  /// What run() is made of. poll() waits a tenth of a second at most, and returns false at the end of the stream.
+  /// What run() is made of. poll() waits up to `wait` for messages, and returns false at the end of the stream.
   void play();
-  bool poll(const std::function<void(const GstStructure*)>& on_message);
+  bool poll(const OnMessage& on_message, GstClockTime wait);
 
-  /// The caps of the decoded track, before any conversion. Null until audio has flowed.
-  [[nodiscard]] gst::CapsPtr decoded_caps() const;
+  /// The caps of the decoded track, before any conversion. Only for the streaming thread, once caps flow.
+  [[nodiscard]] const GstCaps* decoded_caps() const { return decoded_caps_.get(); }
   [[nodiscard]] GstElement* get() const { return pipeline_.get(); }
 
  private:
   GstElement* add(const char* factory);
+  bool handle(GstMessage* message, const OnMessage& on_message);
   [[nodiscard]] std::string explain_error(GstMessage* message) const;
 
   gst::Ptr<GstElement> pipeline_;
   gst::Ptr<GstBus> bus_;
   GstElement* converter_ = nullptr;
   GstElement* last_ = nullptr;
-  std::string missing_decoder_;
+  gst::CapsPtr decoded_caps_;
+  bool ignore_wav_length_ = false;
+  std::string missing_decoder_;  // A sentence about it.
 };
 
 }  // namespace rt60::command

@@ -84,7 +84,7 @@ std::string detail_rows(const Result& result, const Layout& layout) {
 }  // namespace
 
 std::string table_header(const Layout& layout) {
-  std::string titles = start_of_row("file", "time", layout);
+  std::string titles = start_of_row(layout.name_title, "time", layout);
   std::string units = start_of_row("", "s", layout);
   for (const std::string& name : figures_of(layout)) {
     titles += pad_left(known_columns.at(name).title, cell_width);

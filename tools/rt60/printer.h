@@ -16,6 +16,7 @@ struct Layout {
   bool by_band = false;    ///< --bands was given.
   bool over_time = false;  ///< There are results before a file's final one.
   std::size_t name_width = 0;
+  const char* name_title = "file";
 };
 
 std::string json_line(const Result& result, const Layout& layout);

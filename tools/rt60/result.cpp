@@ -44,6 +44,27 @@ double nominal(double centre) {
   return series[static_cast<std::size_t>(nearest) % series.size()] * std::pow(10, std::floor(nearest / 10));
 }
 
+struct StatusWords {
+  const char* meaning;
+  const char* awaited;  // Null for the sound that the method lives on.
+};
+
+StatusWords words_for(const std::string& status) {
+  static const std::map<std::string, StatusWords> words{
+      {"silence", {"there is no sound", "sound: the input is silent"}},
+      {"too-short", {"there is too little sound to tell", nullptr}},
+      {"no-decay", {"no sound dies away clearly enough", "a sound that stops, such as a word or a clap"}},
+      {"too-noisy", {"the noise is too loud", "louder sound, or less noise"}},
+      {"no-impulse", {"there is no impulse response, clap or bang", "a clap or a balloon pop, with quiet after it"}},
+      {"no-middle-bands", {"no band lies near 500 Hz or 1 kHz", "bands near 500 Hz or 1 kHz"}},
+      {"mono", {"the two channels are the same, or one is dead", "two microphones: these channels are as one"}},
+      {"repetitive", {"the sound repeats itself, which hides the room", "sound that does not repeat itself"}},
+      {"inconsistent", {"the decays disagree, so not all are the room's", "more varied sound"}},
+  };
+  const auto found = words.find(status);
+  return found != words.end() ? found->second : StatusWords{"the method cannot tell", nullptr};
+}
+
 }  // namespace
 
 double Result::number(const std::string& name) const { return field_or(fields, name, no_value); }
@@ -106,15 +127,16 @@ Result result_of(const GstStructure* message, std::string file, double before) {
   return result;
 }
 
-std::string explain_status(const std::string& status) {
-  static const std::map<std::string, std::string> meanings{
-      {"silence", "there is no sound"},
-      {"too-short", "there is too little sound to tell"},
-      {"no-decay", "no sound dies away clearly enough"},
-      {"too-noisy", "the noise is too loud"},
-  };
-  const auto found = meanings.find(status);
-  return found != meanings.end() ? found->second : "the method cannot tell";
+std::string explain_status(const std::string& status) { return words_for(status).meaning; }
+
+std::string awaited_by(const std::string& status, const std::string& method) {
+  if (const char* awaited = words_for(status).awaited) {
+    return awaited;
+  }
+  if (method == "cepstrum") {
+    return "half a minute of unbroken music or speech";
+  }
+  return method == "coherence" || method == "schroeder" ? "claps" : "a few seconds of speech, or some claps";
 }
 
 }  // namespace rt60::command

@@ -39,5 +39,7 @@ Result result_of(const GstStructure* message, std::string file, double before);
 
 /// What a status other than `ok` means, as a phrase in plain words.
 std::string explain_status(const std::string& status);
+/// The sound that would end that status, as a noun phrase.
+std::string awaited_by(const std::string& status, const std::string& method);
 
 }  // namespace rt60::command

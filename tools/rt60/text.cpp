@@ -2,6 +2,7 @@
 
 #include <glib.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <optional>
@@ -18,6 +19,12 @@ void for_each_character(std::string_view text, auto visit) {
     visit(valid ? std::optional(character) : std::nullopt, text.substr(0, size));
     text.remove_prefix(size);
   }
+}
+
+/// Control characters, those that turn the direction of the text after them, and those that XML forbids.
+bool steers(gunichar character) {
+  return g_unichar_iscntrl(character) || (character >= 0x2028 && character <= 0x202E) ||
+         (character >= 0x2066 && character <= 0x2069) || character == 0xFFFE || character == 0xFFFF;
 }
 
 std::string hex(unsigned char byte) {
@@ -52,10 +59,17 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
   return text;
 }
 
+std::string ending_of(std::string_view path) {
+  const std::size_t dot = path.find_last_of("./");
+  std::string ending(dot != std::string_view::npos && path[dot] == '.' ? path.substr(dot) : "");
+  std::ranges::transform(ending, ending.begin(), g_ascii_tolower);
+  return ending;
+}
+
 std::string printable(std::string_view text) {
   std::string result;
   for_each_character(text, [&](std::optional<gunichar> character, std::string_view bytes) {
-    if (character && !g_unichar_iscntrl(*character)) {
+    if (character && !steers(*character)) {
       result += bytes;
       return;
     }
@@ -103,6 +117,16 @@ std::size_t columns(std::string_view text) {
     width += g_unichar_iszerowidth(shown) ? 0 : 1 + g_unichar_iswide(shown);
   });
   return width;
+}
+
+std::string cut_to(std::string_view text, std::size_t width) {
+  std::string result;
+  std::size_t used = 0;
+  for_each_character(text, [&](std::optional<gunichar> /*character*/, std::string_view bytes) {
+    used += columns(bytes);
+    result += used <= width ? bytes : "";
+  });
+  return result;
 }
 
 std::string pad_right(std::string text, std::size_t width) {

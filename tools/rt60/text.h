@@ -12,6 +12,8 @@ std::string fixed(double value, int decimals);
 /// fixed() without trailing zeros.
 std::string trimmed(double value, int decimals);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
+/// A file name's ending in lower case, with its dot.
+std::string ending_of(std::string_view path);
 
 /// Valid UTF-8 that cannot steer a terminal: control characters and stray bytes become \xNN.
 std::string printable(std::string_view text);
@@ -22,6 +24,8 @@ std::string csv_cell(std::string_view text);
 
 /// How many terminal columns printable text takes.
 std::size_t columns(std::string_view text);
+/// The start of printable text that fits in `width` columns.
+std::string cut_to(std::string_view text, std::size_t width);
 std::string pad_right(std::string text, std::size_t width);
 std::string pad_left(const std::string& text, std::size_t width);
 

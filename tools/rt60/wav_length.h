@@ -1,0 +1,17 @@
+#pragma once
+
+// A WAV header states the length of its audio, and a parser stops there. But a recorder that crashed has not brought
+// it up to date, a program that writes to a pipe cannot, and past 4 GB it does not fit.
+
+#include <string>
+#include <string_view>
+
+namespace rt60::command {
+
+/// Whether a file is a WAV file whose audio goes on past the stated length.
+bool wav_file_outlasts_header(const std::string& path);
+
+/// Whether a stream that starts with these bytes is WAV with a stand-in for its length.
+bool wav_stream_has_no_length(std::string_view start);
+
+}  // namespace rt60::command
