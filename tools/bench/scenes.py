@@ -86,7 +86,9 @@ def span(room: Row) -> str:
     return "under 0.6 s" if value < 0.6 else "0.6 to 1.2 s" if value < 1.2 else "over 1.2 s"
 
 
-def quiet(corpus: Corpus, rooms: list[Row], kind: str, seconds: float, takes: int, channels: int = 1) -> Iterator[Scene]:
+def quiet(
+    corpus: Corpus, rooms: list[Row], kind: str, seconds: float, takes: int, channels: int = 1
+) -> Iterator[Scene]:
     for room in rooms:
         h = corpus.response(room, channels)
         for _ in range(takes):
@@ -197,7 +199,9 @@ def render(name: str, corpus: Corpus, folder: Path) -> int:
 
 def main() -> None:
     suites = "\n".join(f"  {name:9} {suite.__doc__}" for name, suite in SUITES.items())
-    parser = argparse.ArgumentParser(description=__doc__, epilog=f"suites:\n{suites}", formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog=f"suites:\n{suites}", formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("out", type=Path, help="gets one folder a suite")
     parser.add_argument("suites", nargs="*", metavar="suite", help="default: all")
     parser.add_argument("--corpus", type=Path, required=True, help="folder with rooms.tsv and sources.tsv")

@@ -86,7 +86,11 @@ def main() -> None:
     conditions = sorted({row["condition"] for row, _ in pairs if "condition" in row})
     table = {c: figures([p for p in pairs if p[0]["condition"] == c]) for c in conditions} | {"all": figures(pairs)}
     if args.json:
-        print(json.dumps({c: {k: float(v) if np.isfinite(v) else None for k, v in row.items()} for c, row in table.items()}))
+        print(
+            json.dumps(
+                {c: {k: float(v) if np.isfinite(v) else None for k, v in row.items()} for c, row in table.items()}
+            )
+        )
         return
     digits = {"n": 0, "bias": 3, "mse": 4, "rho": 3}
     print(" " * 13, *(f"{key:>8}" for key in table["all"]))
