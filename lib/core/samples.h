@@ -13,4 +13,7 @@ inline bool usable(float sample) { return std::abs(sample) <= max_sample; }
 
 bool all_usable(std::span<const float> samples) noexcept;
 
+/// Adds the square of each interleaved sample to its channel's sum, in order of time.
+void add_squares(std::span<const float> samples, std::span<float> sums) noexcept;
+
 }  // namespace rt60

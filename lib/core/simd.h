@@ -28,7 +28,9 @@ using Lanes = float __attribute__((vector_size(lanes * sizeof(float))));
 [[gnu::always_inline]] inline void store(float* to, const Lanes& value) { std::memcpy(to, &value, sizeof value); }
 
 [[gnu::always_inline]] inline float sum(const Lanes& v) {
-  return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+  const auto halves = __builtin_shufflevector(v, v, 0, 1, 2, 3) + __builtin_shufflevector(v, v, 4, 5, 6, 7);
+  const auto quarters = halves + __builtin_shufflevector(halves, halves, 2, 3, 2, 3);
+  return quarters[0] + quarters[1];
 }
 
 /// `count` rounded up to a whole number of lanes.

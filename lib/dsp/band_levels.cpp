@@ -5,30 +5,12 @@
 #include <numbers>
 
 #include "core/samples.h"
-#include "core/simd.h"
 
 namespace rt60 {
 namespace {
 
 constexpr double nominal_period = 0.005;
 constexpr double smoothing = 0.3;  // The last set's weight. It evens out the ripple of the lowest bands.
-
-RT60_VECTOR_CLONES void add_squares(std::span<const float> samples, std::span<float> sums) noexcept {
-  const std::size_t channels = sums.size();
-  const std::size_t whole = channels / lanes * lanes;
-  for (std::size_t channel = 0; channel < whole; channel += lanes) {
-    Lanes total = load(&sums[channel]);
-    for (std::size_t at = channel; at < samples.size(); at += channels) {
-      total += load(&samples[at]) * load(&samples[at]);
-    }
-    store(&sums[channel], total);
-  }
-  for (std::size_t at = 0; at < samples.size() && whole < channels; at += channels) {
-    for (std::size_t channel = whole; channel < channels; ++channel) {
-      sums[channel] += samples[at + channel] * samples[at + channel];
-    }
-  }
-}
 
 void add_powers_of_levels(std::span<const float> levels, std::span<float> sums) {
   const float highest = 20 * std::log10(max_sample);

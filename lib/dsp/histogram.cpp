@@ -34,7 +34,7 @@ void Histogram::merge(const Histogram& other, double weight) {
 
 void Histogram::clear() { std::ranges::fill(counts_, 0.0); }
 
-double Histogram::total() const { return std::accumulate(counts_.begin(), counts_.end(), 0.0); }
+double Histogram::total() const { return std::reduce(counts_.begin(), counts_.end(), 0.0); }
 
 double Histogram::value_at(double position) const {
   const double value = origin_ + position * width_;

@@ -1,6 +1,7 @@
 #include "dsp/resampler.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -42,17 +43,37 @@ void design(std::span<float> taps, double fraction, double cutoff) {
   }
 }
 
-RT60_VECTOR_CLONES void convolve(const float* input, const float* filters, std::size_t taps,
+// Outputs that are summed side by side do not wait for each other. With `one_filter` they share its loads, too.
+template <std::size_t Count>
+[[gnu::always_inline]] inline void dot(const float* input, const float* filters, std::size_t taps, bool one_filter,
+                                       const std::uint32_t* starts, const std::uint32_t* rows, float* output) {
+  std::array<Lanes, Count> totals{};
+  for (std::size_t k = 0; k < taps; k += lanes) {
+#pragma GCC unroll 4
+    for (std::size_t n = 0; n < Count; ++n) {
+      totals[n] += load(input + starts[n] + k) * load(filters + (one_filter ? 0 : rows[n]) + k);
+    }
+  }
+#pragma GCC unroll 4
+  for (std::size_t n = 0; n < Count; ++n) {
+    output[n] = sum(totals[n]);
+  }
+}
+
+RT60_VECTOR_CLONES void convolve(const float* input, std::span<const float> filters, std::size_t taps,
                                  const std::uint32_t* starts, const std::uint32_t* rows,
                                  std::span<float> output) noexcept {
-  for (std::size_t n = 0; n < output.size(); ++n) {
-    const float* x = input + starts[n];
-    const float* h = filters + rows[n];
-    Lanes total{};
-    for (std::size_t k = 0; k < taps; k += lanes) {
-      total += load(x + k) * load(h + k);
+  constexpr std::size_t together = 4;
+  std::size_t n = 0;
+  for (; n + together <= output.size(); n += together) {
+    if (filters.size() == taps) {
+      dot<together>(input, filters.data(), taps, true, starts + n, rows + n, &output[n]);
+    } else {
+      dot<together>(input, filters.data(), taps, false, starts + n, rows + n, &output[n]);
     }
-    output[n] = sum(total);
+  }
+  for (; n < output.size(); ++n) {
+    dot<1>(input, filters.data(), taps, false, starts + n, rows + n, &output[n]);
   }
 }
 
@@ -84,6 +105,9 @@ Resampler::Resampler(int from, int to, int channels, int length)
     design(std::span(filters_).subspan(phase * taps_, taps_), static_cast<double>(phase) / static_cast<double>(phases_),
            std::min(1.0, static_cast<double>(to) / from));
   }
+  for (std::size_t index = 0; index < max_output_; ++index) {
+    starts_[index] = index * down_;
+  }
   reset();
 }
 
@@ -108,6 +132,10 @@ std::size_t Resampler::process(std::span<const float> interleaved) {
   std::size_t start = 0;
   std::size_t phase = phase_;
   std::size_t count = 0;
+  if (up_ == 1) {  // The starts never change, and the constructor has listed them.
+    count = available < taps_ ? 0 : (available - taps_) / down_ + 1;
+    start = count * down_;
+  }
   for (; start + taps_ <= available; ++count) {
     starts_[count] = start;
     rows_[count] = (phases_ == up_ ? phase : phase * phases_ / up_) * taps_;
@@ -121,7 +149,7 @@ std::size_t Resampler::process(std::span<const float> interleaved) {
   for (std::size_t channel = 0; channel < channels_; ++channel) {
     float* row = &input_[channel * (taps_ + max_block)];
     extract(interleaved, channel, channels_, row + held_);
-    convolve(row, filters_.data(), taps_, starts_.data(), rows_.data(), {&output_[channel * max_output_], count});
+    convolve(row, filters_, taps_, starts_.data(), rows_.data(), {&output_[channel * max_output_], count});
     std::copy(row + start, row + available, row);
   }
   held_ = available - start;

@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/simd.h"
+#include "core/samples.h"
 #include "dsp/butterworth.h"
 
 namespace rt60::ml {
 namespace {
 
-constexpr int filter_order = 3;  // As the octave filters of ISO 3382 measurements.
+constexpr int filter_order = BandEnergies::filter_order;
+constexpr int resampler_length = 16;  // Flat to the top of the 4 kHz octave, and no further.
 
 /// The caps give no widths, so a band is taken to reach halfway to its neighbours.
 std::vector<Band> bands_of(const std::vector<double>& centres) {
@@ -31,21 +32,29 @@ Sections filter_for(const Band& band) {
   return butterworth::bandpass(filter_order, high - band.width, high, BandEnergies::analysis_rate);
 }
 
-RT60_VECTOR_CLONES void add_squares(std::span<const float> rows, std::span<float> sums) noexcept {
-  const std::size_t size = sums.size();
-  std::size_t column = 0;
-  for (; column + lanes <= size; column += lanes) {
-    Lanes total = load(&sums[column]);
-    for (std::size_t at = column; at < rows.size(); at += size) {
-      total += load(&rows[at]) * load(&rows[at]);
+// Floats are precise enough for octaves at this rate, and with the squares fused in, the bands never touch memory.
+RT60_VECTOR_CLONES void add_band_squares(std::span<const float> audio, const BandEnergies::Filters& filters,
+                                         BandEnergies::State& state, std::span<float> sums) noexcept {
+  std::array<float, lanes> all{};
+  std::ranges::copy(sums, all.begin());
+  Lanes total = load(all.data());
+  std::array<std::array<Lanes, 2>, filter_order> s;
+  std::memcpy(s.data(), state.data(), sizeof s);
+  for (const float sample : audio) {
+    Lanes x = Lanes{} + sample;
+#pragma GCC unroll 4
+    for (std::size_t section = 0; section < filter_order; ++section) {
+      const auto& [b0, b1, b2, a1, a2] = filters[section];
+      const Lanes y = load(b0.data()) * x + s[section][0];
+      s[section][0] = load(b1.data()) * x + s[section][1] - load(a1.data()) * y;
+      s[section][1] = load(b2.data()) * x - load(a2.data()) * y;
+      x = y;
     }
-    store(&sums[column], total);
+    total += x * x;
   }
-  for (; column < size; ++column) {
-    for (std::size_t at = column; at < rows.size(); at += size) {
-      sums[column] += rows[at] * rows[at];
-    }
-  }
+  std::memcpy(state.data(), s.data(), sizeof s);
+  store(all.data(), total);
+  std::copy_n(all.begin(), sums.size(), sums.begin());
 }
 
 bool any_sound(std::span<const float> samples) {
@@ -67,11 +76,17 @@ BandEnergies::BandEnergies(const Format& format, const std::vector<Band>& own_ba
   require_waveform(format, "rt60ml");
   std::size_t most_samples = max_block;
   if (!format.has_bands()) {
-    most_samples = resampler_.emplace(format.rate, analysis_rate, format.channels).max_output();
-    std::vector<Sections> filters(bands_.size());
-    std::ranges::transform(bands_, filters.begin(), filter_for);
-    filters_.assign(sources_, BiquadBank(filters));
-    split_.resize(most_samples * bands_.size());
+    most_samples = resampler_.emplace(format.rate, analysis_rate, format.channels, resampler_length).max_output();
+    states_.resize(sources_);
+    for (std::size_t band = 0; band < bands_.size(); ++band) {
+      const Sections sections = filter_for(bands_[band]);
+      for (std::size_t index = 0; index < sections.size(); ++index) {
+        const auto& [b0, b1, b2, a1, a2] = sections[index];
+        for (std::size_t which = 0; const double value : {b0, b1, b2, a1, a2}) {
+          filters_.at(index)[which++].at(band) = static_cast<float>(value);
+        }
+      }
+    }
   }
   frames_.reserve((most_samples / (rate_ / frame_rate_) + 1) * bands_.size());
 }
@@ -88,12 +103,11 @@ std::span<const float> BandEnergies::process(std::span<const float> samples) {
     const std::size_t length = frame_length();
     const std::size_t piece = std::min(count - done, length - filled_);
     if (resampler_) {
-      const auto split = std::span(split_).first(piece * bands_.size());
       for (std::size_t source = 0; source < sources_; ++source) {
         const auto audio = resampler_->channel(static_cast<int>(source)).subspan(done, piece);
         sounded_ = sounded_ || any_sound(audio);
-        filters_[source].split(audio, split);
-        add_squares(split, std::span(sums_).subspan(source * bands_.size(), bands_.size()));
+        add_band_squares(audio, filters_, states_[source],
+                         std::span(sums_).subspan(source * bands_.size(), bands_.size()));
       }
     } else {
       sounded_ = true;
@@ -126,7 +140,7 @@ void BandEnergies::reset() {
   if (resampler_) {
     resampler_->reset();
   }
-  std::ranges::for_each(filters_, &BiquadBank::reset);
+  std::ranges::fill(states_, State{});
   std::ranges::fill(sums_, 0.0F);
   sounded_ = false;
   filled_ = 0;

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "core/format.h"
-#include "dsp/biquad_bank.h"
+#include "core/simd.h"
 #include "dsp/resampler.h"
 
 namespace rt60::ml {
@@ -24,9 +25,13 @@ Band band_around(double centre, double octaves);
 class BandEnergies {
  public:
   static constexpr int analysis_rate = 16000;
+  static constexpr int filter_order = 3;  ///< As the octave filters of ISO 3382 measurements.
+  /// For each section: its five coefficients, or its two values of state, with a lane for each band.
+  using Filters = std::array<std::array<std::array<float, lanes>, 5>, filter_order>;
+  using State = std::array<std::array<std::array<float, lanes>, 2>, filter_order>;
 
-  /// `own_bands` apply to plain audio. `frame_rate` in Hz is at most that of the samples that are squared.
-  /// Throws Error on an envelope.
+  /// `own_bands`, at most `lanes`, apply to plain audio. `frame_rate` in Hz is at most that of the samples that are
+  /// squared. Throws Error on an envelope.
   BandEnergies(const Format& format, const std::vector<Band>& own_bands, int frame_rate);
 
   /// Takes at most max_block frames of input. Returns the frames completed, each with a value for every band.
@@ -45,8 +50,8 @@ class BandEnergies {
   int rate_;  // Of the samples that are squared.
   int frame_rate_;
   std::optional<Resampler> resampler_;
-  std::vector<BiquadBank> filters_;  // One for each channel of plain audio.
-  std::vector<float> split_;
+  Filters filters_{};
+  std::vector<State> states_;  // One for each channel of plain audio.
 
   std::vector<float> sums_;  // For each source and band, so that the order of adding is that of time.
   bool sounded_ = false;     // The frame so far is not digital silence.

@@ -5,6 +5,7 @@
 #include <limits>
 #include <span>
 
+#include "core/simd.h"
 #include "ml/likelihood.h"
 
 namespace rt60::ml {
@@ -34,11 +35,17 @@ constexpr std::size_t most_smoothing = 60;
 constexpr std::size_t capacity = longest + 4 * most_smoothing + DecayFinder::frame_rate;
 constexpr float unknown = std::numeric_limits<float>::infinity();
 
-float mean_of_last(const std::vector<float>& values, std::size_t count) {
+RT60_VECTOR_CLONES float mean_of_last(const std::vector<float>& values, std::size_t count) noexcept {
   // Summed afresh: a running sum would lose quiet sound in the rounding of loud sound.
-  float total = 0;
-  for (const float value : std::span(values).last(count)) {
-    total += value;
+  const float* first = &values[values.size() - count];
+  Lanes parts{};
+  std::size_t at = 0;
+  for (; at + lanes < count; at += lanes) {  // Not the newest: a wide load would wait for its store.
+    parts += load(first + at);
+  }
+  float total = sum(parts);
+  for (; at < count; ++at) {
+    total += first[at];
   }
   return total / static_cast<float>(count);
 }
@@ -108,7 +115,7 @@ void DecayFinder::track_floor() {
   if (energies_.size() >= floor_frames) {
     minimum = std::min(minimum, mean_of_last(energies_, floor_frames));
   }
-  floor_position_ = (floor_position_ + 1) % (minima_.size() * floor_step);
+  floor_position_ = floor_position_ + 1 < minima_.size() * floor_step ? floor_position_ + 1 : 0;
 }
 
 void DecayFinder::make_room() {
