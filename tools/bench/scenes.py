@@ -138,7 +138,7 @@ def claps(corpus: Corpus) -> Iterator[Scene]:
 
 
 def long(corpus: Corpus) -> Iterator[Scene]:
-    """After Adrian and Bitzer: 3 min of speech or ensemble music, no noise, rooms of 0.3 to 3 s, direct sound set to a DRR of 0 dB."""
+    """After Adrian and Bitzer: 3 min of speech or ensemble music, no noise, rooms of 0.3 to 3 s, a DRR of 0 dB."""
     for room in corpus.rooms(0.3, 3, each=1):
         h = corpus.response(room)
         split = int(np.argmax(np.abs(h[:96, 0]))) + 40
