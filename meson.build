@@ -16,5 +16,6 @@ if get_option('gstreamer')
   subdir('tools/rt60')
 endif
 if get_option('tests')
+  subdir('tools/train/dereverb')
   subdir('tests')
 endif

@@ -1,7 +1,9 @@
 lib_sources = files(run_command('find', '.', '-name', '*.cpp', check: true).stdout().split())
-if fs.exists('learned/meson.build')
-  subdir('learned')
-endif
+embed = find_program('network/embed.py')
+foreach stage : ['learned', 'dereverb']
+  lib_sources += custom_target(input: stage / 'weights.bin', output: stage + '_weights.cpp',
+    command: [embed, 'rt60::@0@::built_in_weights'.format(stage), '@INPUT@', '@OUTPUT@'])
+endforeach
 
 lib_dependencies = [
   dependency('fftw3f'),

@@ -7,7 +7,7 @@ build_packages=(
 )
 demo_packages=(python3-numpy python3-scipy python3-soundfile pocketsphinx-testdata)
 test_packages=(
-  "${demo_packages[@]}" python3-pytest python3-gi gir1.2-gstreamer-1.0 ffmpeg asterisk-core-sounds-en-g722
+  "${demo_packages[@]}" python3-torch python3-pyfftw python3-pytest python3-gi gir1.2-gstreamer-1.0 ffmpeg asterisk-core-sounds-en-g722
 )
 
 # Standard output is kept for results.

@@ -32,13 +32,17 @@ struct DereverbElement {
   }
 
   static void describe(Properties<Settings>& properties) {
-    properties.choice<Method>("method", "How reverberation is removed", &Settings::method,
-                              {{Method::automatic, "auto", "The best that there is for the input"},
-                               {Method::mask, "mask", "Turn bands down during free decay"},
-                               {Method::spectral, "spectral", "Suppress late reverberation by frequency"},
-                               {Method::wpe, "wpe", "Subtract what earlier sound predicts; 1 to 8 channels"}});
+    properties.choice<Method>(
+        "method", "How reverberation is removed", &Settings::method,
+        {{Method::automatic, "auto", "WPE, then a network: the best for speech; music passes untouched"},
+         {Method::mask, "mask", "Turn bands down during free decay"},
+         {Method::spectral, "spectral", "Suppress late reverberation by frequency"},
+         {Method::wpe, "wpe", "Subtract what earlier sound predicts; 1 to 8 channels"}});
     properties.number("amount", "How much is removed, from 0 (the output is the input) to 1", &Settings::amount, 0, 1,
                       Change::live);
+    properties.flag("look-ahead",
+                    "Let method auto hear 48 ms more before it decides: drier, with that much more latency",
+                    &Settings::look_ahead);
     describe_room(properties);
   }
 };

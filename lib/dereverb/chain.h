@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "core/processor.h"
 #include "dereverb/stage.h"
@@ -23,12 +22,10 @@ class Chain : public Processor {
 /// The default filterbank, the mask and the merge.
 std::unique_ptr<Chain> make_mask_chain(const Format& format);
 
-using Stages = std::vector<std::unique_ptr<Stage>>;
-
-/// The grid for which to make the stages of a spectral chain.
+/// The grid for which to make the stage of a spectral chain.
 Grid grid_for(const Format& format);
-/// `stages` in turn, on one short-time Fourier transform. If one of them needs the room's decay, the chain keeps a
+/// `stage` on a short-time Fourier transform. If it needs the room's decay, the chain keeps a
 /// maximum-likelihood estimate of its own, from the last minute of its input.
-std::unique_ptr<Chain> make_spectral_chain(const Format& format, Stages stages);
+std::unique_ptr<Chain> make_spectral_chain(const Format& format, std::unique_ptr<Stage> stage);
 
 }  // namespace rt60::dereverb

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "dereverb/learned.h"
 #include "dereverb/suppressor.h"
 #include "dereverb/wpe.h"
 
@@ -11,21 +12,20 @@ namespace {
 
 constexpr float glide_seconds = 0.03F;
 
-std::unique_ptr<Chain> make_chain(const Format& format, Method method) {
+std::unique_ptr<Stage> make_stage(const Grid& grid, const Settings& settings) {
+  if (settings.method == Method::wpe) {
+    return std::make_unique<Wpe>(grid, Wpe::Depth::judged);
+  }
+  if (settings.method == Method::automatic && grid.channels <= max_wpe_channels) {
+    return std::make_unique<Learned>(grid, settings.look_ahead);
+  }
+  return std::make_unique<Suppressor>(grid);
+}
+
+std::unique_ptr<Chain> make_chain(const Format& format, const Settings& settings) {
   require_audio(format, "rt60dereverb");
-  if (method == Method::mask) {
-    return make_mask_chain(format);
-  }
-  // The linear stage comes first: gains that change from frame to frame would spoil its prediction.
-  const Grid grid = grid_for(format);
-  Stages stages;
-  if (method == Method::wpe || (method == Method::automatic && grid.channels <= max_wpe_channels)) {
-    stages.push_back(std::make_unique<Wpe>(grid));
-  }
-  if (method != Method::wpe) {
-    stages.push_back(std::make_unique<Suppressor>(grid));
-  }
-  return make_spectral_chain(format, std::move(stages));
+  return settings.method == Method::mask ? make_mask_chain(format)
+                                         : make_spectral_chain(format, make_stage(grid_for(format), settings));
 }
 
 float blend(float original, float processed, float amount) { return original + amount * (processed - original); }
@@ -34,7 +34,7 @@ float blend(float original, float processed, float amount) { return original + a
 
 Dereverberator::Dereverberator(const Format& format, const Settings& settings)
     : Processor(format, format),
-      chain_(make_chain(format, settings.method)),
+      chain_(make_chain(format, settings)),
       delay_(chain_->latency() * format.channels),
       original_(max_block * format.channels) {
   set_amount(settings.amount);

@@ -11,7 +11,7 @@
 namespace rt60::dereverb {
 
 enum class Method : std::uint8_t {
-  automatic,  ///< `wpe`, then `spectral`; past eight channels, `spectral` alone.
+  automatic,  ///< WPE, then a network; past eight channels, `spectral`.
   mask,
   spectral,
   wpe,
@@ -19,8 +19,9 @@ enum class Method : std::uint8_t {
 
 struct Settings {
   Method method = Method::automatic;
-  double amount = 1;  ///< The share of the processed sound in the output, from 0 to 1. The rest is the input.
-  double rt60 = 0;    ///< Seconds; 0 to use an estimate.
+  double amount = 1;        ///< The share of the processed sound in the output, from 0 to 1. The rest is the input.
+  double rt60 = 0;          ///< Seconds; 0 to use an estimate.
+  bool look_ahead = false;  ///< Lets the network of Method::automatic hear 48 ms more before it decides.
 };
 
 /// Takes reverberation out of audio. The room's decay comes from Settings::rt60, else set_room(), else an estimate of

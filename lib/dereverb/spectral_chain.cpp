@@ -12,20 +12,18 @@ constexpr std::size_t hops_between_estimates = 16;
 
 class SpectralChain : public Chain {
  public:
-  SpectralChain(const Format& format, Stages stages)
-      : Chain(format), stft_(Stft::hop_near(nominal_hop, format.rate), format.channels), stages_(std::move(stages)) {
-    if (std::ranges::any_of(stages_, &Stage::needs_room)) {
+  SpectralChain(const Format& format, std::unique_ptr<Stage> stage)
+      : Chain(format), stft_(Stft::hop_near(nominal_hop, format.rate), format.channels), stage_(std::move(stage)) {
+    if (stage_->needs_room()) {
       estimator_.emplace(Setup{.format = format, .window = estimate_window});
     }
   }
 
-  [[nodiscard]] std::size_t latency() const override { return stft_.latency(); }
+  [[nodiscard]] std::size_t latency() const override { return stft_.latency() + stage_->delay() * stft_.hop(); }
 
   void reset() override {
     stft_.reset();
-    for (const auto& stage : stages_) {
-      stage->reset();
-    }
+    stage_->reset();
     if (estimator_) {
       estimator_->skip(0);
     }
@@ -41,12 +39,8 @@ class SpectralChain : public Chain {
     const std::size_t period = hops_between_estimates * stft_.hop() * channels;
     for (std::size_t done = 0; done < in.size();) {
       const auto part = in.subspan(done, std::min(in.size() - done, period - since_estimate_));
-      tell_stages();
-      stft_.process(part, out.subspan(done, part.size()), [this](Spectra& spectra) {
-        for (const auto& stage : stages_) {
-          stage->process(spectra);
-        }
-      });
+      tell_stage();
+      stft_.process(part, out.subspan(done, part.size()), [this](Spectra& spectra) { stage_->process(spectra); });
       done += part.size();
       since_estimate_ = (since_estimate_ + part.size()) % period;
       estimate(part);
@@ -64,17 +58,15 @@ class SpectralChain : public Chain {
     }
   }
 
-  void tell_stages() {
+  void tell_stage() {
     if (room_.room() != told_) {
       told_ = room_.room();
-      for (const auto& stage : stages_) {
-        stage->set_room(told_);
-      }
+      stage_->set_room(told_);
     }
   }
 
   Stft stft_;
-  Stages stages_;
+  std::unique_ptr<Stage> stage_;
   std::optional<ml::Preselection> estimator_;
   std::size_t since_estimate_ = 0;  // Samples.
   RoomChoice room_;
@@ -90,8 +82,8 @@ Grid grid_for(const Format& format) {
           .hop = static_cast<double>(hop) / format.rate};
 }
 
-std::unique_ptr<Chain> make_spectral_chain(const Format& format, Stages stages) {
-  return std::make_unique<SpectralChain>(format, std::move(stages));
+std::unique_ptr<Chain> make_spectral_chain(const Format& format, std::unique_ptr<Stage> stage) {
+  return std::make_unique<SpectralChain>(format, std::move(stage));
 }
 
 }  // namespace rt60::dereverb

@@ -21,8 +21,7 @@ struct Grid {
   [[nodiscard]] double spacing() const { return 0.5 / hop; }
 };
 
-/// One step of dereverberation on short-time spectra. A method is a list of stages that share one transform, so a
-/// stage adds no latency. Stages do not allocate after they are made.
+/// A method of dereverberation on short-time spectra. It does not allocate after it is made.
 class Stage {
  public:
   Stage() = default;
@@ -32,6 +31,8 @@ class Stage {
 
   /// Changes one frame in place.
   virtual void process(Spectra& spectra) = 0;
+  /// How many hops later a frame comes out.
+  [[nodiscard]] virtual std::size_t delay() const { return 0; }
   /// Whether set_room() is of use, and so an estimate worth its cost.
   [[nodiscard]] virtual bool needs_room() const { return false; }
   /// Called when the room's decay has changed. It is unknown at first, and may become so again.

@@ -171,8 +171,9 @@ std::size_t taps_for(std::size_t channels) {
 
 }  // namespace
 
-Wpe::Wpe(const Grid& grid)
-    : channels_(grid.channels),
+Wpe::Wpe(const Grid& grid, Depth depth)
+    : depth_(depth),
+      channels_(grid.channels),
       taps_(taps_for(grid.channels)),
       groups_(std::min(grid.bins, static_cast<std::size_t>(std::lround(top_frequency / grid.spacing()))) / lanes),
       prior_(taps_),
@@ -210,7 +211,8 @@ void Wpe::process(Spectra& spectra) {
   spectra.mean_power(power_);
   steady_.update(power_);
   const float benefit = verdict_.benefit / (verdict_.weight + tiny);
-  const float depth = std::clamp((benefit - no_benefit) / (full_benefit - no_benefit), 0.0F, 1.0F);
+  const float depth =
+      depth_ == Depth::full ? 1 : std::clamp((benefit - no_benefit) / (full_benefit - no_benefit), 0.0F, 1.0F);
   const float before = verdict_.weight;
   for (std::size_t index = 0; index < groups_.size(); ++index) {
     process_group(groups_[index], spectra, index * lanes, depth);

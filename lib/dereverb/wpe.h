@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "dereverb/stage.h"
@@ -18,8 +19,13 @@ inline constexpr std::size_t max_wpe_channels = 8;
 /// starting value instead, as in a Kalman filter, which bounds it for any input.
 class Wpe : public Stage {
  public:
+  enum class Depth : std::uint8_t {
+    judged,  ///< Subtracts the prediction only while that makes the sound quieter, so dry sound is left alone.
+    full,    ///< Always subtracts it, for a caller that judges better.
+  };
+
   /// Throws Error for more than max_wpe_channels.
-  explicit Wpe(const Grid& grid);
+  Wpe(const Grid& grid, Depth depth);
 
   void process(Spectra& spectra) override;
   void reset() override;
@@ -41,6 +47,7 @@ class Wpe : public Stage {
   void process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth);
   void restart(Group& group) const;
 
+  Depth depth_;
   std::size_t channels_;
   std::size_t taps_;  // Frames times channels.
   std::vector<Group> groups_;

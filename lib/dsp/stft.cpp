@@ -40,6 +40,12 @@ void Spectra::scale(std::span<const float> gains) {
   }
 }
 
+void Spectra::mix(float own, const Spectra& other, float share) {
+  for (std::size_t index = 0; index < values_.size(); ++index) {
+    values_[index] = own * values_[index] + share * other.values_[index];
+  }
+}
+
 Stft::Stft(std::size_t hop, std::size_t channels)
     : hop_(hop),
       fft_(2 * hop),

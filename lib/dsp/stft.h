@@ -29,6 +29,9 @@ class Spectra {
   void mean_power(std::span<float> power) const;
   /// Multiplies every channel by the same gain for each bin, which keeps the stereo image.
   void scale(std::span<const float> gains);
+  /// Becomes `own` times itself plus `share` times `other`, which has the same shape.
+  void mix(float own, const Spectra& other, float share);
+  void clear() { std::ranges::fill(values_, 0.0F); }
 
  private:
   std::size_t channels_;

@@ -1,12 +1,11 @@
 #include "learned/features.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
-#include <cstdint>
 #include <numbers>
 
 #include "core/simd.h"
+#include "dsp/fast_log.h"
 
 namespace rt60::learned {
 namespace {
@@ -24,7 +23,8 @@ constexpr double probe_position = 1.2;  // Above an octave's centre, so that 4 k
 
 double edge(std::size_t index) {
   const double share = static_cast<double>(index) / (mel_bands + 1);
-  return mel_knee * std::expm1(std::lerp(std::log1p(lowest_edge / mel_knee), std::log1p(highest_edge / mel_knee), share));
+  return mel_knee *
+         std::expm1(std::lerp(std::log1p(lowest_edge / mel_knee), std::log1p(highest_edge / mel_knee), share));
 }
 
 RT60_VECTOR_CLONES void apply_window(const float* samples, const float* window, float* windowed) noexcept {
@@ -39,16 +39,9 @@ RT60_VECTOR_CLONES void square(const std::complex<float>* bins, float* powers) n
   }
 }
 
-// Natural logarithms of positive normal numbers to 2e-6, in a form that vectorises as std::log does not.
 RT60_VECTOR_CLONES void take_logs(const float* values, float* logs) noexcept {
-  constexpr int mantissa_bits = 23;
-  constexpr auto root_half = std::bit_cast<std::int32_t>(std::numbers::sqrt2_v<float> / 2);
   for (std::size_t band = 0; band < mel_bands; ++band) {
-    const auto bits = std::bit_cast<std::int32_t>(values[band]);
-    const std::int32_t exponent = (bits - root_half) >> mantissa_bits;
-    const auto mantissa = std::bit_cast<float>(bits - exponent * (1 << mantissa_bits));
-    const float z = (mantissa - 1) / (mantissa + 1);  // The logarithm is 2 atanh z.
-    logs[band] = static_cast<float>(exponent) * std::numbers::ln2_v<float> + z * (2 + z * z * (2.0F / 3 + z * z * 0.4F));
+    logs[band] = fast_log(values[band]);
   }
 }
 

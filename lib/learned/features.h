@@ -25,7 +25,7 @@ struct Frame {
   float loudest;
 };
 
-/// Turns one channel at analysis_rate into frames, exactly as tools/train/features.py does.
+/// Turns one channel at analysis_rate into frames, exactly as tools/train/estimator/features.py does.
 class Features {
  public:
   Features();

@@ -2,25 +2,14 @@
 
 #include <algorithm>
 
-#include "core/error.h"
-
 namespace rt60::learned {
-namespace {
-
-bool maps(const network::Stack& stack, std::size_t inputs, std::size_t outputs) {
-  return stack.front().shape().input_size() == inputs && stack.back().shape().output_size() == outputs;
-}
-
-}  // namespace
 
 Model::Model(std::string_view bytes) {
   const network::Archive archive(bytes);
   trunk = network::read_stack(archive, "trunk");
   head = network::read_stack(archive, "head");
-  if (!maps(trunk, frames_per_step * mel_bands, value_count + gate_count) ||
-      !maps(head, value_count + gate_count, 2 * figure::count + sounds.size())) {
-    throw Error("The weights are those of a network with other inputs or outputs.");
-  }
+  network::require_sizes(trunk, frames_per_step * mel_bands, value_count + gate_count);
+  network::require_sizes(head, value_count + gate_count, 2 * figure::count + sounds.size());
   std::ranges::copy(archive.array("interval.factor", sounds.size()), factor.begin());
   std::ranges::copy(archive.array("interval.floor", sounds.size()), floor.begin());
 }

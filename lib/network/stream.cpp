@@ -19,6 +19,12 @@ Stack read_stack(const Archive& archive, const std::string& name) {
   return stack;
 }
 
+void require_sizes(const Stack& stack, std::size_t inputs, std::size_t outputs) {
+  if (stack.front().shape().input_size() != inputs || stack.back().shape().output_size() != outputs) {
+    throw Error("The weights are those of a network with other inputs or outputs.");
+  }
+}
+
 Stream::Stream(const Stack& stack, std::size_t max_steps) : stack_(&stack) {
   for (const Layer& layer : stack) {
     buffers_.emplace_back((layer.shape().reach() + max_steps) * layer.shape().input_size());

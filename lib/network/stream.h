@@ -15,6 +15,9 @@ using Stack = std::vector<Layer>;
 /// The layers NAME.0, NAME.1 and so on. Throws Error if there is none, or one does not fit the next.
 Stack read_stack(const Archive& archive, const std::string& name);
 
+/// Throws Error unless `stack` takes and gives these many values a step.
+void require_sizes(const Stack& stack, std::size_t inputs, std::size_t outputs);
+
 /// Runs a stack over a signal of any length, keeping just the past that its layers look at.
 class Stream {
  public:

@@ -37,8 +37,12 @@ struct Subject {
 };
 
 const std::array subjects{
-    Subject{"rt60", "auto", 1, talk, 16}, Subject{"rt60ml", "ml", 1, talk, 16},
-    Subject{"rt60ml mode=online", "ml", 1, talk, 16}, Subject{"rt60ml mode=block", "ml", 1, talk, 12},
+    Subject{"rt60", "auto", 1, talk, 16},
+    Subject{"rt60ml", "ml", 1, talk, 16},
+    Subject{"rt60ml mode=online", "ml", 1, talk, 16},
+    Subject{"rt60ml mode=block", "ml", 1, talk, 12},
+    Subject{"rt60filterbank ! rt60ml", "ml", 1, talk, 16},
+    Subject{"rt60filterbank ! rt60envelope ! rt60slope", "slope", 1, talk, 16},
     // MORE
 };
 

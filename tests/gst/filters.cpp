@@ -13,8 +13,18 @@ namespace {
 constexpr int rate = 16000;
 
 const std::array subjects{
-    "rt60filterbank", "rt60filterbank type=octave zero-phase=true", "rt60filterbank ! rt60merge",
-    // MORE
+    "rt60filterbank",
+    "rt60filterbank type=octave zero-phase=true",
+    "rt60filterbank ! rt60merge",
+    "rt60envelope",
+    "rt60filterbank ! rt60envelope detector=rectify zero-phase=true scale=db",
+    "rt60filterbank ! rt60mask ! rt60merge",
+    "rt60dereverb",
+    "rt60dereverb look-ahead=true",
+    "rt60dereverb method=mask",
+    "rt60dereverb method=spectral",
+    "rt60dereverb method=wpe",
+    "rt60ml ! rt60dereverb method=spectral",
 };
 
 Signal talk(double seconds) { return talk_in_room(seconds, rate, 0.6, 1); }
@@ -118,4 +128,56 @@ TEST(a_surround_layout_survives_the_split) {
   const rt60::gst::CapsPtr caps(gst_pad_get_current_caps(harness.get()->sinkpad));
   const rt60::gst::CapsPtr input(gst_pad_get_current_caps(harness.get()->srcpad));
   CHECK(gst_caps_is_equal(caps.get(), input.get()));
+}
+
+namespace {
+
+/// The reverberation time that the chain's element `it` ends up using, and where that came from.
+std::pair<double, std::string> room_in_use(Harness& harness) {
+  const rt60::gst::Ptr<GstElement> element(gst_bin_get_by_name(GST_BIN(harness.get()->element), "it"));
+  double rt60 = 0;
+  int source = 0;
+  g_object_get(element.get(), "current-rt60", &rt60, "rt60-source", &source, nullptr);
+  const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element.get()), "rt60-source");
+  return {rt60, g_enum_get_value(G_PARAM_SPEC_ENUM(spec)->enum_class, source)->value_nick};
+}
+
+const std::array driven{
+    "rt60cepstrum ! rt60dereverb name=it",
+    "rt60 ! rt60dereverb method=spectral name=it",
+    "rt60filterbank ! rt60ml ! rt60mask name=it ! rt60merge",
+};
+
+}  // namespace
+
+TEST_ROWS(an_upstream_estimate_drives_the_dereverberator, driven.size()) {
+  // The cepstrum needs a long time, and sound with no pauses suits it.
+  const Signal input = row == 0 ? play(noise(60.5, rate, 1, 0.1), room(0.6, rate, 2, 0)) : talk(12.5);
+  Harness harness(driven[row], rate);
+  harness.push(input);
+  const auto [rt60, source] = room_in_use(harness);
+  CHECK(source == "upstream");
+  CHECK(rt60 == harness.messages().back().number("rt60"));
+}
+
+TEST_ROWS(the_property_beats_an_upstream_estimate_which_beats_its_own, 3) {
+  const std::string chain = std::array{"rt60dereverb name=it", "rt60dereverb method=spectral name=it",
+                                       "rt60filterbank ! rt60mask name=it"}[row];
+  const auto run = [&chain](const char* property, bool told) {
+    Harness harness("identity ! " + chain + property, rate);
+    if (told) {
+      GstStructure* estimate = gst_structure_new_from_string("rt60, status=ok, rt60=0.2");
+      harness.send(gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, estimate));
+    }
+    harness.push(talk(8));
+    return std::pair(room_in_use(harness), harness.output());
+  };
+  const auto own = run("", false);
+  const auto upstream = run("", true);
+  const auto fixed = run(" rt60=1.5", true);
+  CHECK(own.first.second == "own" && upstream.first.second == "upstream" && fixed.first.second == "property");
+  CHECK_NEAR(own.first.first, 0.6, 0.12);
+  CHECK(upstream.first.first == 0.2 && fixed.first.first == 1.5);
+  CHECK(upstream.second != own.second && upstream.second != fixed.second);
+  CHECK(run(" rt60=0.2", false).second == upstream.second);
 }

@@ -75,11 +75,14 @@ def _rooms(corpus: Path, validation: bool) -> list[tuple[np.ndarray, float]]:
     return [(reader.response(row)[:, 0].astype(np.float32), float(row["rt60"])) for row in chosen]
 
 
-def gather(random: Random, corpus: Path, validation: bool) -> Material:
-    """Validation gets talkers, rooms, noise recordings, tunes and a SoundFont that fitting never hears."""
+def gather(random: Random, corpus: Path, validation: bool, tunes: float = 1) -> Material:
+    """Validation gets talkers, rooms, noise recordings, tunes and a SoundFont that fitting never hears.
+
+    `tunes` scales the number of pieces composed for fitting, which are slow to play.
+    """
     with open(corpus / "sources.tsv") as file:
         rows = [row for row in csv.DictReader(file, delimiter="\t") if row["split"] == "train"]
-    speech, tunes, noise = ([row for row in rows if row["kind"] == kind] for kind in ("speech", "music", "noise"))
+    speech, recorded, noise = ([row for row in rows if row["kind"] == kind] for kind in ("speech", "music", "noise"))
     names = sorted({row["group"] for row in speech})
     talkers = [
         np.concatenate([_read(corpus / row["file"]) for row in speech if row["group"] == name])
@@ -91,10 +94,10 @@ def gather(random: Random, corpus: Path, validation: bool) -> Material:
     events = [x for k, x in enumerate(_events()) if (k % HELD_OUT_EVERY == 1) == validation]
     if validation:
         pieces = music.sampled(random, packaged("timgm6mb-soundfont"), 20)
-        pieces += [_read(corpus / row["file"]) for row in tunes] * 4
+        pieces += [_read(corpus / row["file"]) for row in recorded] * 4
     else:
         talkers += [_prompts(package) for package in PACKAGED if package.startswith("asterisk")]
-        pieces = music.sampled(random, packaged("fluid-soundfont-gm"), 200)
-        pieces += music.sampled(random, packaged("musescore-general-soundfont-small"), 70)
-        pieces += [music.synthesised(random) for _ in range(130)]
+        pieces = music.sampled(random, packaged("fluid-soundfont-gm"), round(200 * tunes))
+        pieces += music.sampled(random, packaged("musescore-general-soundfont-small"), round(70 * tunes))
+        pieces += [music.synthesised(random) for _ in range(round(130 * tunes))]
     return Material(talkers, pieces, noises, events, _rooms(corpus, validation))

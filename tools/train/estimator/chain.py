@@ -4,7 +4,7 @@ import numpy as np
 from scipy import signal
 
 from tools.simulate.signals import Random, log_uniform
-from tools.train.features import BANDS, CENTRES, FRAME_RATE
+from tools.train.estimator.features import BANDS, CENTRES, FRAME_RATE
 
 _OCTAVE = np.log2(CENTRES / 62.5)
 

@@ -9,9 +9,9 @@ import torch
 from torch import Tensor, nn
 
 from tools.simulate.rooms import FIGURES
-from tools.train.features import BANDS, FRAME_RATE
+from tools.train.estimator.features import BANDS, FRAME_RATE
+from tools.train.estimator.mixing import SOUNDS
 from tools.train.layers import Layer
-from tools.train.mixing import SOUNDS
 
 FRAMES_PER_STEP = 4
 STEP_RATE = FRAME_RATE // FRAMES_PER_STEP

@@ -3,10 +3,10 @@
 import numpy as np
 import torch
 
-from tools.train.features import FRAME_RATE
-from tools.train.fit import stacked
-from tools.train.mixing import Mixer
-from tools.train.model import Network
+from tools.train.estimator.features import FRAME_RATE
+from tools.train.estimator.mixing import Mixer
+from tools.train.estimator.model import Network
+from tools.train.estimator.task import stacked
 
 # Name: sound, seconds, signal-to-noise ratios, scenes.
 SUITES = {

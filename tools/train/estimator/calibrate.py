@@ -6,10 +6,10 @@ import numpy as np
 import torch
 
 from tools.train.archive import Arrays
-from tools.train.features import FRAME_RATE
-from tools.train.fit import stacked
-from tools.train.mixing import SOUNDS, Mixer
-from tools.train.model import Network
+from tools.train.estimator.features import FRAME_RATE
+from tools.train.estimator.mixing import SOUNDS, Mixer
+from tools.train.estimator.model import Network
+from tools.train.estimator.task import stacked
 
 # Sound: seconds, scenes, the share of them that intervals must hold, and the least half width (a log ratio).
 # The floor stands for what no length of listening removes: a room's own oddities, and instruments' own decays.

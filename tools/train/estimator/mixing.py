@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from tools.simulate.signals import RATE, Random, white
-from tools.train import chain, features
-from tools.train.pieces import KINDS, POWERS
+from tools.train.estimator import chain, features
+from tools.train.estimator.pieces import KINDS, POWERS
 
-# What the network says it hears. `claps` includes bursts of noise; `other` is any sound but the three that it knows well.
+# What the network says it hears. `claps` includes bursts of noise; `other` is any sound that it knows less well.
 SOUNDS = ("nothing", "speech", "claps", "music", "other")
 STEADY = 0.42  # nepers; a noise whose level moves less than this says nothing about the room
 

@@ -1,23 +1,16 @@
-"""The costly half of the data: sounds played in rooms, stored as band levels, to be mixed afresh at every step."""
+"""Random dry sounds and random rooms, drawn from the material."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from tools.simulate import effects, noises, rooms
+from tools.simulate import noises, rooms
 from tools.simulate.material import Material
-from tools.simulate.signals import RATE, Random, at_speed, convolve, excerpt, log_uniform, unit, wander
-from tools.train import features
-
-# Kind: pieces in a shard, and seconds in a piece. Steady noise is that from which no room can be known.
-KINDS = {"speech": (700, 12), "claps": (40, 12), "music": (170, 20), "steady": (45, 12), "busy": (125, 12), "bursts": (25, 12)}
-STEP = 0.09  # nepers of power between stored levels: 255 steps span 100 dB
-POWERS = np.exp(STEP * (np.arange(256) - 255)).astype(np.float32)
+from tools.simulate.signals import RATE, Random, at_speed, excerpt, log_uniform, unit, wander
 
 
-def _varied(random: Random, material: Material) -> Material:
+def varied(random: Random, material: Material) -> Material:
     """Excerpts at other speeds, which make new voices, instruments and machines of the old."""
 
     def vary(sounds: list[np.ndarray], seconds: int, spread: float) -> list[np.ndarray]:
@@ -96,65 +89,10 @@ SOURCES: dict[str, Callable[[Random, Material, int], np.ndarray]] = {
 }
 
 
-def _room(random: Random, material: Material, validation: bool) -> np.ndarray:
+def room(random: Random, material: Material, validation: bool) -> np.ndarray:
     choice = random.random()
     if validation or choice < 0.2:
         h, rt60 = material.rooms[random.integers(len(material.rooms))]
         return h if validation and choice < 0.3 else rooms.reshaped(random, h, rt60)
     rt60 = rooms.random_rt60(random)
     return rooms.image_source(random, rt60) if choice < 0.38 and rt60 > 0.15 else rooms.statistical(random, rt60)
-
-
-def _played(random: Random, material: Material, dry: np.ndarray, validation: bool) -> tuple[np.ndarray, list[float]]:
-    """`dry` in a new room, and the room's figures."""
-    choice = 1.0 if validation else random.random()
-    if choice < 0.015:
-        return dry, list(rooms.figures(np.eye(1, RATE // 4)[0]).values())
-    if choice < 0.055:
-        places = rooms.two_positions(random, rooms.random_rt60(random))
-        angle = np.pi / 4 * (1 + np.tanh(wander(random, len(dry), log_uniform(random, 1, 6))))
-        wet = convolve(dry * np.cos(angle) ** 2, places[0]) + convolve(dry * np.sin(angle) ** 2, places[1])
-        return wet, np.mean([list(rooms.figures(h).values()) for h in places], axis=0).tolist()
-    h = _room(random, material, validation)
-    return convolve(dry, h), list(rooms.figures(h).values())
-
-
-def _piece(random: Random, material: Material, kind: str, validation: bool) -> tuple[np.ndarray, list[float]]:
-    length = KINDS[kind][1] * RATE + features.WINDOW - features.HOP
-    x = unit(SOURCES[kind](random, material, length))
-    if kind in ("steady", "busy"):
-        if random.random() < (0.6 if kind == "steady" else 0.2):  # not in the room
-            return x, [0.0] * len(rooms.FIGURES)
-        wet, figures = _played(random, material, np.concatenate([x[-RATE:], x]), validation)
-        return wet[RATE:], figures
-    wet, figures = _played(random, material, x, validation)
-    choice = 1.0 if validation else random.random()
-    if choice < 0.03:
-        wet = effects.clipped(random, wet)
-    elif choice < 0.04:
-        wet = effects.coded(random, wet)
-    return wet, figures
-
-
-def _write_kind(random: Random, material: Material, folder: Path, kind: str, validation: bool) -> None:
-    stored, truths = [], []
-    for _ in range(KINDS[kind][0]):
-        x, figures = _piece(random, material, kind, validation)
-        level = np.log(features.band_powers(unit(x)) + np.float32(features.QUIETEST))
-        stored.append(np.maximum((level - level.max()) / np.float32(STEP) + 255.5, 0).astype(np.uint8))
-        truths.append(figures)
-    np.save(folder / f"{kind}.npy", np.stack(stored))
-    np.save(folder / f"{kind}-figures.npy", np.array(truths, np.float32))
-
-
-def write_shard(seed: list[int], material: Material, folder: Path, validation: bool) -> None:
-    """KIND.npy holds levels (pieces, frames, bands) that index POWERS; KIND-figures.npy holds rooms.FIGURES."""
-    random = np.random.default_rng(seed)
-    material = _varied(random, material)
-    unfinished = folder.with_suffix(".part")
-    unfinished.mkdir(parents=True, exist_ok=True)
-    for kind in KINDS:
-        # Bursts use no recorded sound, and with a generator of their own they do not depend on any.
-        own = np.random.default_rng([*seed, 1]) if kind == "bursts" else random
-        _write_kind(own, material, unfinished, kind, validation)
-    unfinished.rename(folder)

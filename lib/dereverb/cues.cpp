@@ -1,0 +1,118 @@
+#include "dereverb/cues.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "dsp/fast_log.h"
+
+namespace rt60::dereverb {
+namespace {
+
+constexpr std::size_t single_bins = 48;
+constexpr double all_bins = 256;
+
+// Nepers of power. tools/train/dereverb/model.py undoes the scales.
+constexpr float depth = 17;  // Under the peak, where levels are cut off: 74 dB.
+constexpr float least_peak = -45;
+constexpr float slow_fall = 0.0064F;  // A frame: 1.7 dB a second.
+constexpr float quick_fall = 0.1F;    // After a bang or a drop in gain,
+constexpr float faint = 12;           // which is while all bands are this far under the peak.
+constexpr float level_offset = 7;
+constexpr float level_scale = 0.25F;
+constexpr float ratio_scale = 1.0F / 3;
+constexpr float widest_cue = 2.5F;
+
+constexpr float tiny = 1e-30F;
+
+}  // namespace
+
+std::size_t band_edge(std::size_t band) {
+  static const auto edges = [] {
+    std::array<std::size_t, cue_bands + 1> result{};
+    std::iota(result.begin(), result.end(), 0);
+    for (std::size_t index = single_bins; index <= cue_bands; ++index) {
+      const double share = static_cast<double>(index - single_bins) / (cue_bands - single_bins);
+      result[index] = std::lround(single_bins * std::pow(all_bins / single_bins, share));
+    }
+    return result;
+  }();
+  return edges[band];
+}
+
+BandValues band_means(std::span<const float> power) {
+  BandValues means{};
+  std::size_t bin = 0;
+  for (std::size_t band = 0; band < cue_bands && bin < power.size(); ++band) {
+    const std::size_t width = band_edge(band + 1) - bin;
+    for (const std::size_t end = std::min(bin + width, power.size()); bin < end; ++bin) {
+      means[band] += power[bin];
+    }
+    means[band] /= static_cast<float>(width);
+  }
+  return means;
+}
+
+Cues::Cues(const Grid& grid)
+    : wpe_(grid, Wpe::Depth::full),
+      steady_(grid.bins),
+      late_(grid),
+      predicted_(grid.channels, grid.bins),
+      power_(grid.bins),
+      scratch_(grid.bins) {
+  reset();
+}
+
+void Cues::reset() {
+  wpe_.reset();
+  steady_.reset();
+  late_.reset();
+  peak_ = least_peak;
+}
+
+void Cues::analyse(const Spectra& heard) {
+  Spectra& remainder = predicted_;
+  remainder = heard;
+  wpe_.process(remainder);
+  remainder.mean_power(power_);
+  steady_.update(power_);
+  late_.update(power_, steady_.noise());
+  predicted_.mix(-1, heard, 1);
+
+  BandValues levels = band_means(power_);
+  follow_peak(fast_log(std::ranges::max(levels)));
+  const float floor = std::exp(peak_ - depth);
+  for (std::size_t band = 0; band < cue_bands; ++band) {
+    levels[band] = fast_log(levels[band] + floor);
+    values_[band * cue::count + cue::level] = (levels[band] - peak_ + level_offset) * level_scale;
+  }
+  heard.mean_power(scratch_);
+  describe(cue::heard, band_means(scratch_), levels, 1);
+  predicted_.mean_power(scratch_);
+  describe(cue::predicted, band_means(scratch_), levels, ratio_scale);
+  describe(cue::late, band_means(late_.power()), levels, ratio_scale);
+  describe(cue::steady, band_means(steady_.power()), levels, ratio_scale);
+}
+
+void Cues::follow_peak(float loudest) {
+  if (loudest > least_peak - depth) {  // Digital silence leaves it where it is.
+    peak_ = std::max({peak_ - (loudest < peak_ - faint ? quick_fall : slow_fall), loudest, least_peak});
+  }
+}
+
+void Cues::describe(std::size_t which, const BandValues& powers, const BandValues& levels, float scale) {
+  const float floor = std::exp(peak_ - depth);
+  for (std::size_t band = 0; band < cue_bands; ++band) {
+    const float ratio = (fast_log(powers[band] + floor) - levels[band]) * scale;
+    values_[band * cue::count + which] = std::min(std::max(ratio, -widest_cue), widest_cue);
+  }
+}
+
+void Cues::least_gains(std::span<float> gains) const {
+  const auto steady = steady_.power();
+  for (std::size_t bin = 0; bin < gains.size(); ++bin) {
+    gains[bin] = std::sqrt(std::min(steady[bin] / (power_[bin] + tiny), 1.0F));
+  }
+}
+
+}  // namespace rt60::dereverb

@@ -1,0 +1,56 @@
+"""The C++ networks compute what the training code does, from the weights that are built in."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import torch
+
+from tools.bench import product
+from tools.demo import SAMPLE_RATE, recording
+from tools.train import archive
+from tools.train.dereverb import cues
+from tools.train.dereverb import model as dereverb
+from tools.train.estimator import features
+from tools.train.estimator import model as estimator
+
+LIB = Path(__file__).parents[2] / "lib"
+
+
+def loaded(network, folder):
+    arrays = archive.decode((LIB / folder / "weights.bin").read_bytes())
+    for name, stack in network.named_children():
+        archive.into_stack(name, stack, arrays)
+    return network.requires_grad_(False)
+
+
+@pytest.mark.parametrize("folder", ["learned", "dereverb"])
+def test_weights_are_within_two_megabytes(folder):
+    assert (LIB / folder / "weights.bin").stat().st_size <= 2_000_000
+
+
+def test_the_estimator_agrees():
+    # Whole blocks of speech from the first sample on, since the element drops blocks that tell it nothing.
+    x = recording(0.8, seed=1)[0][SAMPLE_RATE:][: 6 * SAMPLE_RATE + features.WINDOW - features.HOP].astype(np.float32)
+    network = loaded(estimator.Network(estimator.Shape()), "learned")
+    levels = torch.from_numpy(features.levels(features.band_powers(x)))[None]
+    values = network.judge(network.evidence(levels, 1))[0][0, 0].numpy()
+    result = product.estimate(x, SAMPLE_RATE)[0]
+    assert [result["rt60"], *result["bands"].values(), result["edt"]] == pytest.approx(np.exp(values[:-2]), abs=0.002)
+    assert [result["c50"], result["drr"]] == pytest.approx(10 * values[-2:], abs=0.06)
+
+
+@pytest.mark.parametrize("ahead", [False, True])
+def test_the_dereverberator_agrees(ahead):
+    x = recording(0.8, seed=1)[0][: 10 * SAMPLE_RATE].astype(np.float32)
+    values, peaks = (torch.from_numpy(a.copy()) for a in cues.of_sound(x))
+    gains = loaded(dereverb.Network(), "dereverb")(values[None])[0][int(ahead), 0]
+    gains = gains.roll(-dereverb.LOOK_AHEAD * ahead, 0)
+    before = (dereverb.level_of(values) + peaks[:, None]).numpy()
+    expected = before + 2 * gains.numpy()
+    got = cues.band_levels(product.through(f"rt60dereverb look-ahead={str(ahead).lower()}", x, SAMPLE_RATE)[:, 0])
+    # Overlapping frames blur the gains a little, and the element keeps the background, so compare the loud cells.
+    loud = (expected > peaks.numpy()[:, None] - 6) & (np.arange(len(got)) > 120)[:, None]
+    error = np.median(np.abs(got - expected)[loud])
+    assert error < 0.2
+    assert error < np.median(np.abs(got - before)[loud]) / 2.5

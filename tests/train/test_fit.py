@@ -1,0 +1,46 @@
+"""The training loop, and the simulated rooms that it learns from."""
+
+import numpy as np
+import pytest
+import torch
+
+from tools.bench import acoustics
+from tools.simulate import rooms
+from tools.simulate.signals import RATE
+from tools.train import fit
+from tools.train.layers import Layer
+
+
+def trained(checkpoint, stop_at=None):
+    """A small network that learns to add the last two steps; and its last loss."""
+    torch.manual_seed(1)
+    network = torch.nn.Module()
+    network.head = torch.nn.Sequential(Layer(2, 16, taps=2), Layer(16, 2, rectified=False))
+    seen = []
+
+    def losses(random):
+        if len(seen) == stop_at:
+            raise KeyboardInterrupt
+        x = torch.from_numpy(random.standard_normal((4, 20, 2), np.float32))
+        seen.append((network.head(x)[:, 1:] - x[:, 1:] - x[:, :-1]).square().mean())
+        return seen[-1:]
+
+    fit.fit(network, losses, fit.Schedule(200, 200, rate=0.03), 1, checkpoint, lambda _: "")
+    return network.state_dict(), float(seen[-1])
+
+
+def test_a_run_that_was_stopped_ends_with_the_same_weights(tmp_path):
+    whole, loss = trained(tmp_path / "whole.pt")
+    assert loss < 0.02  # of a variance of 2
+    with pytest.raises(KeyboardInterrupt):
+        trained(tmp_path / "stopped.pt", stop_at=fit.SAVE_EVERY + 30)
+    resumed, _ = trained(tmp_path / "stopped.pt", stop_at=400 - fit.SAVE_EVERY + 1)
+    assert all(torch.equal(whole[name], resumed[name]) for name in whole)
+
+
+@pytest.mark.parametrize("rt60", [0.3, 1, 3])
+def test_the_labels_of_simulated_rooms_are_the_benchmarks_truth(rt60):
+    h = rooms.statistical(np.random.default_rng(1), rt60)
+    ours, theirs = rooms.figures(h), acoustics.parameters(np.pad(h, (0, RATE)) + 1e-9, RATE)
+    assert ours["rt60"] == pytest.approx(theirs["rt60"], rel=0.03)
+    assert ours["rt60"] == pytest.approx(rt60, rel=0.3)

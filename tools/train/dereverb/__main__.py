@@ -1,0 +1,23 @@
+"""Trains the learned dereverberator: python3 -m tools.train.dereverb CORPUS WORK lib/dereverb/weights.bin
+
+The defaults made the weights that are built in. Run it again after a stop, and it goes on to the same result.
+"""
+
+from tools.train import archive, job
+from tools.train.dereverb import scenes
+from tools.train.dereverb.model import Network
+from tools.train.dereverb.task import Task
+from tools.train.fit import fit
+
+
+def _train(run: job.Job) -> archive.Arrays:
+    fitting, held_out = (Task(shards) for shards in run.shards(scenes.write_shard, tunes=0.3))
+    network = Network()
+    fit(
+        network, lambda random: [fitting.loss(network, random)], run.schedule, run.seed, run.checkpoint, held_out.report
+    )
+    return network.arrays()
+
+
+if __name__ == "__main__":
+    job.main("dereverb", __doc__, _train, shards=10, steady=1500, cooling=3500)

@@ -1,0 +1,1 @@
+shared_module('rt60-cues', 'native.cpp', dependencies: signal_dep)

@@ -1,0 +1,26 @@
+"""Trains the learned estimator: python3 -m tools.train.estimator CORPUS WORK lib/learned/weights.bin
+
+The defaults made the weights that are built in. Run it again after a stop, and it goes on to the same result.
+"""
+
+from functools import partial
+
+from tools.train import archive, job
+from tools.train.estimator import calibrate, pieces, task
+from tools.train.estimator.mixing import Mixer
+from tools.train.estimator.model import Network, Shape
+from tools.train.estimator.validate import Validation
+from tools.train.fit import fit
+
+
+def _train(run: job.Job) -> archive.Arrays:
+    fitting, held_out = (Mixer(shards) for shards in run.shards(pieces.write_shard))
+    network = Network(Shape())
+    losses = partial(task.losses, network, fitting)
+    fit(network, losses, run.schedule, run.seed, run.checkpoint, Validation(held_out).report)
+    arrays = archive.of_stack("trunk", network.trunk) | archive.of_stack("head", network.head)
+    return arrays | calibrate.intervals(network, held_out)
+
+
+if __name__ == "__main__":
+    job.main("estimator", __doc__, _train, shards=15, steady=3000, cooling=6000)
