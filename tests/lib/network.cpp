@@ -1,0 +1,90 @@
+// The network's layers against sums written out, and its archive against damage.
+
+#include <bit>
+#include <cstdint>
+#include <string>
+
+#include "network/stream.h"
+#include "support/signals.h"
+// Last, for Check's macros.
+#include "support/lib_test.h"
+
+using namespace rt60::network;
+using namespace rt60::test;
+
+namespace {
+
+std::string word(std::uint32_t value) {
+  const auto bytes = std::bit_cast<std::array<char, 4>>(value);
+  return {bytes.begin(), bytes.end()};
+}
+
+std::string array(const std::string& name, const Signal& values) {
+  std::string bytes = word(name.size()) + name + word(values.size());
+  for (const float value : values) {
+    bytes += word(std::bit_cast<std::uint32_t>(value));
+  }
+  return bytes;
+}
+
+const std::string header = "RT60NET\n" + word(1);
+
+Signal random_values(std::size_t count, unsigned seed) { return noise(1, static_cast<int>(count), seed); }
+
+std::string layer(const std::string& name, const Shape& s) {
+  Signal shape;
+  for (const std::size_t size : {s.inputs, s.outputs, s.positions, s.stride, s.taps, s.dilation}) {
+    shape.push_back(static_cast<float>(size));
+  }
+  shape.insert(shape.end(), {s.rectified ? 1.0F : 0.0F, s.residual ? 1.0F : 0.0F});
+  return array(name + ".shape", shape) + array(name + ".weights", random_values(s.taps * s.inputs * s.outputs, 1)) +
+         array(name + ".bias", random_values(s.outputs, 2));
+}
+
+constexpr std::array shapes{Shape{7, 3, 1, 7, 1, 1, false, false}, Shape{6, 37, 4, 3, 2, 1, true, false},
+                            Shape{16, 16, 3, 16, 3, 4, true, true}};
+
+}  // namespace
+
+TEST_ROWS(a_layer_is_a_causal_convolution_however_many_steps_come_at_once, 2 * shapes.size()) {
+  const Shape& s = shapes[row / 2];
+  const Stack stack = read_stack(Archive(header + layer("a.0", s)), "a");
+  const std::size_t at_once = row % 2 == 0 ? 1 : 7;
+  const Signal x = random_values(21 * s.input_size(), 3);
+  const Signal weights = random_values(s.taps * s.inputs * s.outputs, 1);
+  const Signal bias = random_values(s.outputs, 2);
+
+  Stream stream(stack, at_once);
+  Signal y;
+  for (std::size_t at = 0; at < x.size(); at += at_once * s.input_size()) {
+    std::copy_n(&x[at], at_once * s.input_size(), stream.input().begin());
+    const auto output = stream.process(at_once);
+    y.insert(y.end(), output.begin(), output.end());
+  }
+  CHECK(y.size() == 21 * s.output_size());
+  for (std::size_t at = 0; at < y.size(); ++at) {
+    const std::size_t step = at / s.output_size();
+    const std::size_t first = at / s.outputs % s.positions * s.stride;
+    double total = bias[at % s.outputs];
+    for (std::size_t index = 0; index < s.taps * s.inputs; ++index) {
+      if (const std::size_t age = (s.taps - 1 - index / s.inputs) * s.dilation; age <= step) {
+        total +=
+            weights[index * s.outputs + at % s.outputs] * x[(step - age) * s.input_size() + first + index % s.inputs];
+      }
+    }
+    CHECK_NEAR(y[at], (s.rectified ? std::max(total, 0.0) : total) + (s.residual ? x[at] : 0), 1e-4);
+  }
+}
+
+TEST(a_damaged_archive_is_refused) {
+  const std::string good = header + layer("a.0", shapes[0]);
+  for (std::size_t size = 0; size < good.size(); ++size) {
+    CHECK_THROWS(read_stack(Archive(good.substr(0, size)), "a"), "etwork");
+  }
+  CHECK_THROWS(Archive("RT60NET\n" + word(2)), "version");
+  CHECK_THROWS(Archive(header + array("x", {NAN})), "finite");
+  CHECK_THROWS(read_stack(Archive(good + layer("a.1", shapes[0])), "a"), "does not fit");
+  CHECK_THROWS(read_stack(Archive(header + layer("a.0", {7, 3, 1, 0, 1, 1, false, false})), "a"), "impossible size");
+  CHECK_THROWS(read_stack(Archive(header + layer("a.0", {7, 3, 1, 7, 1, 1, false, true})), "a"), "another size");
+  CHECK_THROWS(require_sizes(read_stack(Archive(good), "a"), 7, 4), "other inputs or outputs");
+}
