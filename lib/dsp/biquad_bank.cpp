@@ -23,51 +23,98 @@ using Floats = float __attribute__((vector_size(width * sizeof(float))));
   std::memcpy(to.data(), &value, sizeof value);
 }
 
-// Takes `x` through one group's sections, and writes the first `count` results, or all if there is room.
-[[gnu::always_inline]] inline void step(Doubles x, Stage* stage, std::size_t depth, float* out, std::size_t count) {
-  for (const Stage* end = stage + depth; stage != end; ++stage) {
-    const Doubles y = get(stage->b0) * x + get(stage->s1);
-    put(stage->s1, get(stage->b1) * x + get(stage->s2) - get(stage->a1) * y);
-    put(stage->s2, get(stage->b2) * x - get(stage->a2) * y);
-    x = y;
+[[gnu::always_inline]] inline Doubles step(const Stage& stage, const Doubles& x, Doubles& s1, Doubles& s2) {
+  const Doubles y = get(stage.b0) * x + s1;
+  s1 = get(stage.b1) * x + s2 - get(stage.a1) * y;
+  s2 = get(stage.b2) * x - get(stage.a2) * y;
+  return y;
+}
+
+// Where one group's filters read and write: `count` neighbouring columns, in frames `stride` samples apart.
+struct Columns {
+  const float* in;  // One signal for all of them, or null if they are filtered in place.
+  float* out;
+  std::ptrdiff_t stride;
+  std::size_t count;
+  std::size_t frames;
+
+  [[gnu::always_inline]] [[nodiscard]] Doubles read(std::size_t frame) const {
+    if (in != nullptr) {
+      const double x = in[frame];
+      return Doubles{x, x, x, x};
+    }
+    // Spare lanes repeat the last column; their results are dropped.
+    const float* from = out + static_cast<std::ptrdiff_t>(frame) * stride;
+    const std::size_t last = count - 1;
+    return Doubles{from[0], from[std::min<std::size_t>(1, last)], from[std::min<std::size_t>(2, last)], from[last]};
   }
-  const auto result = __builtin_convertvector(x, Floats);
-  if (count >= width) {
-    std::memcpy(out, &result, sizeof result);
-    return;
+
+  [[gnu::always_inline]] void write(std::size_t frame, const Doubles& value) const {
+    float* to = out + static_cast<std::ptrdiff_t>(frame) * stride;
+    const auto result = __builtin_convertvector(value, Floats);
+    if (count == width) {
+      std::memcpy(to, &result, sizeof result);
+      return;
+    }
+    for (std::size_t lane = 0; lane + 1 < width; ++lane) {
+      if (lane < count) {
+        to[lane] = result[lane];
+      }
+    }
   }
-  for (std::size_t lane = 0; lane < count; ++lane) {
-    out[lane] = result[lane];
+};
+
+// With the depth known, the states stay in registers from one frame to the next.
+template <std::size_t depth>
+[[gnu::always_inline]] inline void run_shallow(const Columns& columns, Stage* stages) {
+  std::array<Doubles, depth> s1;
+  std::array<Doubles, depth> s2;
+  for (std::size_t section = 0; section < depth; ++section) {
+    s1[section] = get(stages[section].s1);
+    s2[section] = get(stages[section].s2);
+  }
+  for (std::size_t frame = 0; frame < columns.frames; ++frame) {
+    Doubles x = columns.read(frame);
+    for (std::size_t section = 0; section < depth; ++section) {
+      x = step(stages[section], x, s1[section], s2[section]);
+    }
+    columns.write(frame, x);
+  }
+  for (std::size_t section = 0; section < depth; ++section) {
+    put(stages[section].s1, s1[section]);
+    put(stages[section].s2, s2[section]);
   }
 }
 
-RT60_VECTOR_CLONES void run_split(std::span<const float> in, float* frame, std::size_t size,
-                                  std::span<const std::size_t> depths, Stage* stages) noexcept {
-  for (const double x : in) {
-    Stage* stage = stages;
-    std::size_t first = 0;
-    for (const std::size_t depth : depths) {
-      step(Doubles{x, x, x, x}, stage, depth, frame + first, size - first);
-      stage += depth;
-      first += width;
+[[gnu::always_inline]] inline void run_deep(const Columns& columns, std::span<Stage> stages) {
+  for (std::size_t frame = 0; frame < columns.frames; ++frame) {
+    Doubles x = columns.read(frame);
+    for (Stage& stage : stages) {
+      Doubles s1 = get(stage.s1);
+      Doubles s2 = get(stage.s2);
+      x = step(stage, x, s1, s2);
+      put(stage.s1, s1);
+      put(stage.s2, s2);
     }
-    frame += size;
+    columns.write(frame, x);
   }
 }
 
-RT60_VECTOR_CLONES void run_backwards(std::span<float> frames, std::size_t size, std::span<const std::size_t> depths,
-                                      Stage* stages) noexcept {
-  for (std::size_t end = frames.size(); end > 0; end -= size) {
-    float* frame = &frames[end - size];
-    Stage* stage = stages;
-    std::size_t first = 0;
-    for (const std::size_t depth : depths) {
-      // Spare lanes repeat the last column; their results are dropped.
-      const auto column = [&](std::size_t lane) -> double { return frame[std::min(first + lane, size - 1)]; };
-      step(Doubles{column(0), column(1), column(2), column(3)}, stage, depth, frame + first, size - first);
-      stage += depth;
-      first += width;
+// `columns` is of all the filters.
+RT60_VECTOR_CLONES void run(Columns columns, std::span<const std::size_t> depths, Stage* stages) noexcept {
+  std::size_t left = columns.count;
+  for (const std::size_t depth : depths) {
+    columns.count = std::min(left, width);
+    if (depth == 3) {
+      run_shallow<3>(columns, stages);
+    } else if (depth == 4) {
+      run_shallow<4>(columns, stages);
+    } else {
+      run_deep(columns, {stages, depth});
     }
+    stages += depth;
+    columns.out += columns.count;
+    left -= columns.count;
   }
 }
 
@@ -92,10 +139,19 @@ BiquadBank::BiquadBank(const std::vector<Sections>& filters) : size_(filters.siz
 }
 
 void BiquadBank::split(std::span<const float> in, std::span<float> frames) {
-  run_split(in, frames.data(), size_, depths_, stages_.data());
+  run({in.data(), frames.data(), static_cast<std::ptrdiff_t>(size_), size_, in.size()}, depths_, stages_.data());
 }
 
-void BiquadBank::filter_backwards(std::span<float> frames) { run_backwards(frames, size_, depths_, stages_.data()); }
+void BiquadBank::filter_backwards(std::span<float> frames) {
+  // A piece at a time, so that it stays in the cache while each group goes over it.
+  constexpr std::size_t most_frames = 256;
+  while (!frames.empty()) {
+    const std::size_t count = std::min(frames.size() / size_, most_frames);
+    run({nullptr, frames.last(size_).data(), -static_cast<std::ptrdiff_t>(size_), size_, count}, depths_,
+        stages_.data());
+    frames = frames.first(frames.size() - count * size_);
+  }
+}
 
 void BiquadBank::reset() {
   for (Stage& stage : stages_) {

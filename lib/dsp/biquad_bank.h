@@ -24,7 +24,7 @@ class BiquadBank {
 
   static constexpr std::size_t width = 4;  ///< Doubles in an AVX register.
   /// One section of `width` neighbouring filters.
-  struct Stage {
+  struct alignas(width * sizeof(double)) Stage {
     std::array<double, width> b0, b1, b2, a1, a2, s1, s2;
   };
 
