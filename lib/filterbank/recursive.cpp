@@ -1,6 +1,7 @@
 #include "filterbank/recursive.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <numbers>
@@ -85,55 +86,71 @@ class CausalBank final : public Filter {
   BiquadBank bank_;
 };
 
-// The backward pass starts from rest one block ahead of the block that it is to give, and has settled by then.
+// The backward pass starts from rest two blocks ahead of the block that it is to give, and has settled by then. It
+// takes three steps for each frame that comes in, so that no buffer of a live stream bears the whole of it.
 class ZeroPhaseBank final : public Filter {
  public:
   ZeroPhaseBank(const std::vector<Sections>& filters, std::size_t block)
-      : Filter({1, filters.size(), 2 * block}),
+      : Filter({1, filters.size(), (blocks - 1) * block}),
         forwards_(filters),
         backwards_(filters),
-        newer_(block * filters.size()),
-        older_(newer_.size()),
-        ready_(newer_.size()) {}
+        block_(block),
+        scratch_(passed * max_frames * filters.size()) {
+    blocks_.fill(std::vector<float>(block * filters.size()));
+  }
 
   void process(std::span<const float> in, std::span<float> out) override {
     const std::size_t bands = forwards_.size();
     while (!in.empty()) {
-      const std::size_t frames = std::min(in.size(), (newer_.size() - filled_) / bands);
-      forwards_.split(in.first(frames), std::span(newer_).subspan(filled_, frames * bands));
-      std::copy_n(&ready_[filled_], frames * bands, out.begin());
+      const std::size_t frames = std::min(in.size(), block_ - filled_);
+      forwards_.split(in.first(frames), std::span(blocks_.front()).subspan(filled_ * bands, frames * bands));
+      std::copy_n(&blocks_.back()[filled_ * bands], frames * bands, out.begin());
+      go_back(passed * filled_, passed * (filled_ + frames));
       in = in.subspan(frames);
       out = out.subspan(frames * bands);
-      filled_ += frames * bands;
-      if (filled_ == newer_.size()) {
-        finish_block();
+      filled_ += frames;
+      if (filled_ == block_) {
+        std::ranges::rotate(blocks_, blocks_.end() - 1);
+        backwards_.reset();
+        filled_ = 0;
       }
     }
   }
 
   void reset() override {
     forwards_.reset();
-    std::ranges::fill(older_, 0.0F);
-    std::ranges::fill(ready_, 0.0F);
+    backwards_.reset();
+    for (std::vector<float>& block : blocks_) {
+      std::ranges::fill(block, 0.0F);
+    }
     filled_ = 0;
   }
 
  private:
-  void finish_block() {
-    ready_ = newer_;
-    backwards_.reset();
-    backwards_.filter_backwards(ready_);
-    backwards_.filter_backwards(older_);
-    ready_.swap(older_);
-    older_.swap(newer_);
-    filled_ = 0;
+  static constexpr std::size_t passed = 3;
+  static constexpr std::size_t blocks = passed + 2;
+
+  // Takes the backward pass from one step to another. The newer blocks are needed again, so it runs on copies of them.
+  void go_back(std::size_t step, std::size_t last) {
+    const std::size_t bands = forwards_.size();
+    while (step < last) {
+      const std::size_t age = 1 + step / block_;
+      const std::size_t left = block_ - step % block_;
+      const std::size_t frames = std::min(last - step, left);
+      auto part = std::span(blocks_.at(age)).subspan((left - frames) * bands, frames * bands);
+      if (age < passed) {
+        part = {scratch_.begin(), std::ranges::copy(part, scratch_.begin()).out};
+      }
+      backwards_.filter_backwards(part);
+      step += frames;
+    }
   }
 
   BiquadBank forwards_;
   BiquadBank backwards_;
-  std::vector<float> newer_;  // Two blocks that are filtered forwards only, and one that is done.
-  std::vector<float> older_;
-  std::vector<float> ready_;
+  std::size_t block_;
+  std::array<std::vector<float>, blocks> blocks_;  // The one being filled, those being passed, and the one given out.
+  std::vector<float> scratch_;
   std::size_t filled_ = 0;
 };
 
@@ -175,7 +192,7 @@ std::size_t ring_frames(const std::vector<Sections>& filters) {
 Design causal_bank(const std::vector<Sections>& filters) { return design_of<CausalBank>(filters); }
 
 Design zero_phase_bank(const std::vector<Sections>& filters) {
-  return design_of<ZeroPhaseBank>(filters, ring_frames(filters));
+  return design_of<ZeroPhaseBank>(filters, (ring_frames(filters) + 1) / 2);
 }
 
 }  // namespace rt60::filterbank

@@ -18,7 +18,7 @@ namespace rt60::filterbank {
 [[nodiscard]] Design causal_bank(const std::vector<Sections>& filters);
 
 /// Filters forwards, then backwards in overlapping blocks: no phase, and twice the attenuation in dB.
-/// The latency is twice ring_frames().
+/// The latency is about twice ring_frames().
 [[nodiscard]] Design zero_phase_bank(const std::vector<Sections>& filters);
 
 }  // namespace rt60::filterbank
