@@ -11,6 +11,7 @@ namespace {
 
 constexpr double block_seconds = static_cast<double>(block_size) / rate;
 constexpr std::size_t most_changes = 30;  // A minute's blocks.
+constexpr int resampler_length = 16;      // Flat and free of aliases up to the top of the 2 kHz octave.
 
 const Setup& checked(const Setup& setup, const Settings& settings) {
   require_audio(setup.format, "rt60cepstrum");
@@ -38,7 +39,7 @@ Averager::Averager(const Setup& setup, const Settings& settings)
     : Estimator(checked(setup, settings)),
       settings_(settings),
       channels_(setup.format.channels),
-      resampler_(setup.format.rate, rate, setup.format.channels),
+      resampler_(setup.format.rate, rate, setup.format.channels, resampler_length),
       recent_(channels_ * block_size),
       blocks_(channels_ * block_size),
       // A block is added at its end, and must be gone when its start leaves the window.

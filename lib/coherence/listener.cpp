@@ -9,6 +9,7 @@
 namespace rt60::coherence {
 namespace {
 
+constexpr int resampler_length = 16;  // Flat and free of aliases up to 2.9 kHz; above that, only energies count.
 constexpr std::string_view overrun = "overrun";
 constexpr const char* instead =
     "Use the method auto (the element rt60) instead, or schroeder (rt60schroeder) for a single clap.";
@@ -30,7 +31,7 @@ const Setup& checked(const Setup& setup, const Settings& settings) {
 Listener::Listener(const Setup& setup, const Settings& settings)
     : Estimator(checked(setup, settings)),
       settings_(settings),
-      resampler_(setup.format.rate, rate, 2),
+      resampler_(setup.format.rate, rate, 2, resampler_length),
       segmenter_(settings.onset_threshold),
       tally_(setup.window, {}),
       likeness_(setup.window, {}),

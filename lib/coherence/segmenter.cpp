@@ -14,19 +14,18 @@ constexpr double sudden_ratio = 8;       // Over the frames just before. A decay
 
 Segmenter::Segmenter(double threshold) : ratio_(std::pow(10, threshold / 10)) {}
 
-bool Segmenter::is_onset(const Frame& frame) const {
+bool Segmenter::is_onset(const Frame& frame) {
   const double energy = frame.energies[broadband];
-  if (count_ < lead_frames || energy <= ratio_ * floor_.energies()[broadband]) {
-    return false;
-  }
-  if (!current_.frames.empty() && current_.frames.size() < lead_frames + rise_frames) {
+  if (count_ < lead_frames || (!current_.frames.empty() && current_.frames.size() < lead_frames + rise_frames)) {
     return false;
   }
   // An attack may straddle two frames, so the last one is left out.
   const double last = recent_[(count_ - 1) % lead_frames].energies[broadband];
   const double before = (mean_energy(recent_, broadband) * lead_frames - last) / (lead_frames - 1);
-  const bool from_the_floor = current_.frames.empty() && before < ratio_ * floor_.energies()[broadband];
-  return from_the_floor || energy > sudden_ratio * before;
+  const double floor = floor_.energies()[broadband];
+  // The end of a decay wavers as it crosses the threshold, so it must first have come well below that.
+  at_rest_ = current_.frames.empty() && (at_rest_ || before < std::sqrt(ratio_) * floor);
+  return energy > ratio_ * floor && (at_rest_ || energy > sudden_ratio * before);
 }
 
 bool Segmenter::has_died_away() const {
@@ -67,6 +66,7 @@ void Segmenter::open(double time) {
     current_.frames.push_back(recent_[(count_ + age) % lead_frames]);
   }
   peak_ = 0;
+  at_rest_ = false;
 }
 
 bool Segmenter::close() {
@@ -81,6 +81,7 @@ bool Segmenter::close() {
 
 bool Segmenter::interrupt() {
   count_ = 0;
+  at_rest_ = false;
   return close();
 }
 

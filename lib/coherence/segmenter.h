@@ -46,7 +46,7 @@ class Segmenter {
   void reset();
 
  private:
-  [[nodiscard]] bool is_onset(const Frame& frame) const;
+  [[nodiscard]] bool is_onset(const Frame& frame);
   [[nodiscard]] bool has_died_away() const;
   void open(double time);
   bool close();
@@ -58,6 +58,7 @@ class Segmenter {
   Segment current_;                          // Empty between events.
   Segment finished_;
   double peak_ = 0;
+  bool at_rest_ = false;  // The sound has been back at the floor since the last event.
 };
 
 }  // namespace rt60::coherence
