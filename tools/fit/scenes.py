@@ -40,7 +40,9 @@ class WiderCorpus(Corpus):
         for row in self._rooms:
             measured = super().response(row)[:, 0]
             candidates += [(row["room"], at_speed(measured, s) if s != 1 else measured) for s in SPEEDS]
-        candidates += [("simulated", rooms.statistical(self.random, log_uniform(self.random, 0.2, 3))) for _ in range(SIMULATED)]
+        candidates += [
+            ("simulated", rooms.statistical(self.random, log_uniform(self.random, 0.2, 3))) for _ in range(SIMULATED)
+        ]
         self._rooms, self._responses = [], {}
         for number, (name, h) in enumerate(candidates):
             if self.random.random() < share:

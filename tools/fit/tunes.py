@@ -9,7 +9,9 @@ import mido
 import numpy as np
 import soundfile
 
-RATE = 16000
+from tools.simulate.music import midi_file
+from tools.simulate.signals import RATE
+
 SECONDS = 65
 SOUND_FONT = Path("/usr/share/sounds/sf2/FluidR3_GM.sf2")
 DRUM_CHANNEL = 9
@@ -52,19 +54,30 @@ def loosen(events: list[Event], random: np.random.Generator) -> list[Event]:
 
 def synthesise(events: list[Event]) -> np.ndarray:
     """Mono at RATE, with the synthesiser's own reverberation and chorus off."""
-    ticks_per_second = 9600
-    track, last = mido.MidiTrack(), 0
-    for at, message in events:
-        tick = round(at * ticks_per_second)
-        track.append(message.copy(time=tick - last))
-        last = tick
-    track += [mido.Message("control_change", channel=c, control=120) for c in range(16)]  # all sound off
-    with tempfile.TemporaryDirectory() as folder:
-        score, audio = f"{folder}/tune.mid", f"{folder}/tune.wav"
-        mido.MidiFile(ticks_per_beat=ticks_per_second // 2, tracks=[track]).save(score)
-        options = ["-niq", "-R0", "-C0", "-o", "synth.dynamic-sample-loading=1", "-O", "float", "-r", str(RATE)]
-        subprocess.run(["fluidsynth", *options, "-F", audio, str(SOUND_FONT), score], check=True, capture_output=True)
-        mono: np.ndarray = soundfile.read(audio)[0].mean(axis=1)[: SECONDS * RATE]
+    options = [
+        "-niq",
+        "-R0",
+        "-C0",
+        "-o",
+        "synth.dynamic-sample-loading=1",
+        "-r",
+        str(RATE),
+        "-O",
+        "float",
+        "-T",
+        "raw",
+    ]
+    with tempfile.NamedTemporaryFile(suffix=".mid") as score:
+        score.write(midi_file([(at, bytes(message.bytes())) for at, message in events]))
+        score.flush()
+        command = ["fluidsynth", *options, "-F", "-", str(SOUND_FONT), score.name]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as player:
+            assert player.stdout is not None
+            stereo = np.frombuffer(player.stdout.read(SECONDS * RATE * 8), np.float32).reshape(-1, 2)
+            player.kill()  # It would hold a note that has no end for ever.
+    if not stereo.any():
+        raise RuntimeError(f"fluidsynth played nothing; is {SOUND_FONT} installed?")
+    mono = stereo.mean(axis=1)
     return mono / np.abs(mono).max() * 0.9
 
 
