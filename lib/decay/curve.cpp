@@ -14,7 +14,7 @@ constexpr double cut_clearance_db = 3;     // With no noise to stay clear of, on
 // A direct sound that takes this much off the curve fills half of T20's range, and would be measured in place of the
 // room.
 constexpr double dominant_direct_db = 15;
-constexpr std::size_t most_points = 500;  // The curve is smooth: more would change nothing.
+constexpr std::size_t most_points = 250;  // The curve is smooth: more would change nothing.
 
 }  // namespace
 
@@ -90,11 +90,11 @@ double Curve::clarity(double seconds) const { return level_of(early_share(second
 
 double Curve::centre_time() const {
   // Integrated by parts, the first moment of the energy is the area under its backward integral.
-  double area = missing_ * time_constant_;
-  for (std::size_t index = 0; index < tail_.end; ++index) {
-    area += (from(index) + from(index + 1)) / 2 * integral_->step();
+  double sum = (from(0) - missing_) / 2;
+  for (std::size_t index = 1; index <= tail_.end; ++index) {
+    sum += from(index);
   }
-  return area / from(0);
+  return (sum * integral_->step() + missing_ * time_constant_) / from(0);
 }
 
 }  // namespace rt60::decay

@@ -12,9 +12,10 @@ Integral::Integral(std::size_t capacity) : remaining_(capacity + 1) {}
 void Integral::assign(std::span<const float> energy, double step) {
   size_ = std::min(energy.size(), remaining_.size() - 1);
   step_ = step;
-  remaining_[size_] = 0;
+  double total = remaining_[size_] = 0;
   for (std::size_t index = size_; index > 0; --index) {
-    remaining_[index - 1] = remaining_[index] + energy[index - 1];
+    total += energy[index - 1];
+    remaining_[index - 1] = total;
   }
 }
 

@@ -36,8 +36,8 @@ std::optional<Fit> fit_by(Mode mode, const Curve& curve) {
 bool in_middle(double centre) { return centre >= 354 && centre < 1414; }
 
 // An impulse response is loudest near its start, has its centre of gravity near that of an exponential, and does not
-// swell again. Syllables and notes fail one or more. The limits lie outside measured rooms, whose peaks come within 0.04
-// of the decay time, and whose centres lie within 1.6 times the exponential's.
+// swell again. Syllables and notes fail one or more. The limits lie outside measured rooms, whose peaks come within
+// 0.04 of the decay time, and whose centres lie within 1.6 times the exponential's.
 bool is_impulsive(const Curve& curve, double rt60, double delay) {
   constexpr double most_rebound_db = 4;
   const decay::Integral& integral = curve.integral();
@@ -49,16 +49,24 @@ bool is_impulsive(const Curve& curve, double rt60, double delay) {
 
 }  // namespace
 
-void Analyser::Parts::add(const Curve& curve, double direct_seconds, const Smear& smear) {
+Analyser::Parts Analyser::Parts::of(const Curve& curve, double direct_seconds, const Smear& smear) {
   const double energy = curve.energy();
   // While a narrow band still rings with the direct sound, the room's part is continued backwards from its decay.
   const double split = smear.delay + direct_seconds;
   const double clear = std::max(split, smear.end);
-  total += energy;
-  after_direct += energy * std::pow(10, (curve.level(clear) - curve.tail().late.slope * (clear - split)) / 10);
-  after_50 += energy * (1 - curve.early_share(smear.delay + 0.05));
-  after_80 += energy * (1 - curve.early_share(smear.delay + 0.08));
-  moment += energy * std::max(curve.centre_time() - smear.delay, 0.0);
+  return {.total = energy,
+          .after_direct = energy * std::pow(10, (curve.level(clear) - curve.tail().late.slope * (clear - split)) / 10),
+          .after_50 = energy * (1 - curve.early_share(smear.delay + 0.05)),
+          .after_80 = energy * (1 - curve.early_share(smear.delay + 0.08)),
+          .moment = energy * std::max(curve.centre_time() - smear.delay, 0.0)};
+}
+
+void Analyser::Parts::add(const Parts& other) {
+  total += other.total;
+  after_direct += other.after_direct;
+  after_50 += other.after_50;
+  after_80 += other.after_80;
+  moment += other.moment;
 }
 
 void Analyser::Parts::set_ratios(Figures& figures) const {
@@ -91,7 +99,7 @@ const Response& Analyser::analyse(const Recorder::Take& take) {
   }
   Parts broadband;
   if (const auto tail = decay::find_tail(integral_); tail && bands_.with_broadband && tail->range >= least_range_db) {
-    broadband.add(Curve(integral_, *tail), direct_seconds_, {});
+    broadband = Parts::of(Curve(integral_, *tail), direct_seconds_, {});
   }
   Parts all_bands;
   for (std::size_t band = 0; band < response_.bands.size(); ++band) {
@@ -139,8 +147,9 @@ void Analyser::integrate(const Record& record, std::span<const std::size_t> band
   const std::size_t origin = std::min(onset_ + record.rows_in(start), end_ - 1);
   std::fill_n(energy_.begin(), end_ - origin, 0.0F);
   // What a filter gives in advance belongs to the onset.
-  for (std::size_t row = onset_ - std::min(onset_, record.rows_in(-start)); row < end_; ++row) {
-    for (const std::size_t band : bands) {
+  const std::size_t first = onset_ - std::min(onset_, record.rows_in(-start));
+  for (const std::size_t band : bands) {
+    for (std::size_t row = first; row < end_; ++row) {
       energy_[std::max(row, origin) - origin] += record.row(row)[band];
     }
   }
@@ -170,15 +179,15 @@ void Analyser::analyse_band(const Record& record, std::size_t band, Parts& all_b
              .nlse = fit ? fit->error : no_value,
              .range = tail->range};
   if (tail->range >= least_range_db) {
-    Parts parts;
-    parts.add(curve, direct_seconds_, smear);
+    const Parts parts = Parts::of(curve, direct_seconds_, smear);
     parts.set_ratios(figures);
-    all_bands.add(curve, direct_seconds_, smear);
+    all_bands.add(parts);
   }
 }
 
 void Analyser::average_middle() {
-  for (const auto member : {&Figures::rt60, &Figures::edt, &Figures::t20, &Figures::t30, &Figures::nlse, &Figures::range}) {
+  for (const auto member :
+       {&Figures::rt60, &Figures::edt, &Figures::t20, &Figures::t30, &Figures::nlse, &Figures::range}) {
     std::ranges::transform(response_.bands, values_.begin(), member);
     response_.overall.*member = mid_frequency_mean(bands_.centres, values_).value_or(no_value);
   }

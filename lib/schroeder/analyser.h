@@ -40,7 +40,8 @@ class Analyser {
     double after_80 = 0;
     double moment = 0;
 
-    void add(const decay::Curve& curve, double direct_seconds, const filterbank::Smear& smear);
+    static Parts of(const decay::Curve& curve, double direct_seconds, const filterbank::Smear& smear);
+    void add(const Parts& other);
     void set_ratios(Figures& figures) const;
   };
 
