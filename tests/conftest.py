@@ -2,17 +2,30 @@
 
 import json
 import os
+import shutil
 import subprocess
+import tempfile
+from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 import soundfile
 
+from tests.support import sound_server
 from tests.support.programs import BUILD, COMMAND
-from tools.demo import SAMPLE_RATE, recording
+from tools.demo import SAMPLE_RATE, recording, room
+
+
+@pytest.fixture(scope="session")
+def _sound_folder():
+    with tempfile.TemporaryDirectory() as folder:  # Not pytest's own, whose path can be too long for a socket.
+        yield Path(folder)
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _environment():
+def _environment(_sound_folder):
+    os.environ.update(sound_server.environment(_sound_folder))
     os.environ["GST_PLUGIN_PATH"] = str(BUILD / "gst")
     os.environ["GST_REGISTRY"] = str(BUILD / "registry.bin")
     os.environ["G_DEBUG"] = "fatal-criticals"
@@ -54,3 +67,44 @@ def talk(tmp_path_factory):
     path = tmp_path_factory.mktemp("talk") / "talk.flac"
     soundfile.write(path, recording(0.6, seed=1)[0], SAMPLE_RATE)
     return path
+
+
+@pytest.fixture(scope="session")
+def balloon(tmp_path_factory):
+    """A WAV file of that room's impulse response."""
+    path = tmp_path_factory.mktemp("balloon") / "balloon.wav"
+    response = np.pad(room(0.6, seed=1), (800, 8000))
+    noise = 1e-5 * np.random.default_rng(2).standard_normal(len(response))
+    soundfile.write(path, 0.9 * response / response.max() + noise, SAMPLE_RATE, "FLOAT")
+    return path
+
+
+@pytest.fixture
+def server(_sound_folder):
+    """A running SoundServer. Without this, live inputs find no server."""
+    with sound_server.running(_sound_folder) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """What `meson install` puts under the prefix, away from the checkout; and an environment that uses only that."""
+    root = tmp_path_factory.mktemp("installed")
+    said = _run("meson", "install", "-C", BUILD, "--no-rebuild", "--destdir", root).stdout
+    (command,), (plugin,), (description,) = (
+        list(root.rglob(name)) for name in ("bin/rt60", "libgstrt60.so", "rt60.pc")
+    )
+    environment = os.environ | {
+        "PATH": f"{command.parent}:{os.environ['PATH']}",
+        "GST_PLUGIN_PATH": str(plugin.parent),
+        "GST_REGISTRY": shutil.copy(_registry(), root),
+        "LD_LIBRARY_PATH": str(description.parent.parent),
+        "PKG_CONFIG_PATH": str(description.parent),
+    }
+    return SimpleNamespace(prefix=command.parent.parent, root=root, environment=environment, said=said)
+
+
+def _registry():
+    """Up to date, so that a copy spares GStreamer a scan of every plugin."""
+    _run("gst-inspect-1.0", "--exists", "rt60")
+    return os.environ["GST_REGISTRY"]

@@ -148,7 +148,7 @@ def test_a_closed_pipe_ends_it_quietly(talk):
         assert process.wait(60) == -signal.SIGPIPE
 
 
-WRITERS = {"dereverb": (["dereverb", *QUICK], "out.wav")}
+WRITERS = {"dereverb": (["dereverb", *QUICK], "out.wav"), "report": (["report", "--method", "ml"], "out.pdf")}
 
 
 @pytest.fixture(params=WRITERS)

@@ -21,6 +21,8 @@ struct Command {
 constexpr std::array commands{
     Command{"estimate", "Print the reverberation time of recordings", estimate},
     Command{"dereverb", "Write a recording with less reverberation", dereverb},
+    Command{"monitor", "Listen to a microphone and show the reverberation time", monitor},
+    Command{"report", "Draw one page about a recording's room", report},
 };
 
 std::string help() {

@@ -6,15 +6,22 @@ installed_plugin = run_command('realpath', '--canonicalize-missing', '--no-symli
 command = executable('rt60',
   'assignments.cpp',
   'batch.cpp',
+  'canvas.cpp',
+  'capture.cpp',
+  'chart.cpp',
   'console.cpp',
   'dereverb.cpp',
   'dereverb_encoder.cpp',
   'estimate.cpp',
+  'input_meter.cpp',
   'inputs.cpp',
   'list_file.cpp',
+  'live_estimator.cpp',
   'main.cpp',
   'measure.cpp',
   'methods.cpp',
+  'monitor.cpp',
+  'monitor_view.cpp',
   'options.cpp',
   'output_file.cpp',
   'packages.cpp',
@@ -22,7 +29,12 @@ command = executable('rt60',
   'print_csv.cpp',
   'print_json.cpp',
   'print_table.cpp',
+  'report.cpp',
+  'report_charts.cpp',
+  'report_page.cpp',
+  'report_words.cpp',
   'result.cpp',
+  'screen.cpp',
   'text.cpp',
   'wav_length.cpp',
   cpp_args: [
@@ -30,7 +42,16 @@ command = executable('rt60',
     '-DRT60_BUILT_PLUGIN="../../gst/libgstrt60.so"',
     '-DRT60_INSTALLED_PLUGIN="@0@"'.format(installed_plugin),
   ],
-  dependencies: [gst_base_dep, dependency('cairo', include_type: 'system')],
+  dependencies: [gst_base_dep, dependency('pangocairo', include_type: 'system')],
   override_options: ['optimization=s'],
   install: true,
 )
+
+install_man('rt60.1')
+install_data('completion.bash', rename: 'rt60', install_dir: get_option('datadir') / 'bash-completion/completions')
+
+if get_option('prefix') / plugin_folder != gst_dep.get_variable('pluginsdir')
+  meson.add_install_script('printf', '%s\n', '',
+    'The rt60 command is ready. For other GStreamer programs to find the elements, add this to ~/.profile:',
+    '  export GST_PLUGIN_PATH="@0@${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}"'.format(get_option('prefix') / plugin_folder))
+endif

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <limits>
+#include <span>
+
+namespace rt60::command {
+
+enum class InputState : std::uint8_t { ok, clipping, faint, lost };
+
+/// Levels are in dB of full scale, and minus infinity for digital silence.
+struct InputLevel {
+  InputState state = InputState::lost;
+  double level = -std::numeric_limits<double>::infinity();  ///< The mean square, over all channels.
+  double peak = level;
+};
+
+/// The level of the last few seconds of live audio.
+class InputMeter {
+ public:
+  /// `samples` last `seconds`.
+  void add(std::span<const float> samples, double seconds);
+
+  /// The levels of the last `seconds`. Clipping is remembered for 2 s at least, and it takes 3 s to be faint.
+  [[nodiscard]] InputLevel read(double seconds) const;
+
+ private:
+  struct Block {
+    double seconds = 0;
+    double energy = 0;  // The mean square times `seconds`.
+    double peak = 0;
+  };
+
+  [[nodiscard]] Block last(double seconds) const;
+
+  std::deque<Block> blocks_;  // The newest first.
+};
+
+}  // namespace rt60::command

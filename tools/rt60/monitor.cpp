@@ -1,0 +1,200 @@
+// rt60 monitor
+
+#include <gst/audio/audio.h>
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <optional>
+#include <thread>
+
+#include "base/mapped_audio.h"
+#include "commands.h"
+#include "console.h"
+#include "live_estimator.h"
+#include "monitor_view.h"
+#include "text.h"
+
+namespace rt60::command {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+constexpr Seconds retry_period{0.5};
+constexpr Seconds refresh_period{0.1};
+constexpr double refresh_level_seconds = 0.3;
+
+struct Call {
+  Input input;
+  MethodChoice choice;
+  std::string format = "table";
+  double every = 1;
+  double duration = 0;
+  bool list = false;
+};
+
+Call parse(std::span<char*> arguments) {
+  Call call;
+  Options options("rt60 monitor [OPTION...]",
+                  "Listens to a microphone and shows the room's reverberation time, until Ctrl-C.");
+  options.choice("source", {"pulse", "alsa"}, "The sound system; pulse also serves PipeWire", call.input.source);
+  options.value("device", 0, "NAME", "The input to listen to (default: the system's)",
+                [&](const std::string& name) { call.input.device = name; });
+  options.flag("list-devices", 0, "List the inputs and stop", call.list);
+  call.choice.add_options(options);
+  options.choice("format", {"table", "json"}, "How to print the results", call.format);
+  options.number("every", 0, "SECONDS", "The time between results (default: 1)", 0.1, 1e6, call.every);
+  options.number("duration", 0, "SECONDS", "Stop after this long", 0.1, 1e9, call.duration);
+  if (!options.parse(arguments).empty()) {
+    throw UsageError("monitor takes no file; choose an input with --device");
+  }
+  return call;
+}
+
+void print_devices(const Call& call) {
+  const std::vector<Device> devices = list_devices(call.input.source);
+  if (devices.empty()) {
+    throw std::runtime_error(call.input.source == "pulse"
+                                 ? "found no PulseAudio input; start the server, or try --source alsa"
+                                 : "found no ALSA sound card with an input");
+  }
+  std::size_t width = 0;
+  for (const Device& device : devices) {
+    width = std::max(width, columns(printable(device.name)));
+  }
+  for (const auto& [name, description] : devices) {
+    print(call.format == "json"
+              ? "{\"device\":" + json_string(name) + ",\"description\":" + json_string(description) + "}\n"
+              : pad_right(printable(name), width + 2) + printable(description) + "\n");
+  }
+}
+
+std::atomic<bool> stop_wanted = false;
+
+/// A second signal ends the process at once, in case a sound server hangs.
+void stop_on_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { stop_wanted = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+class Monitor {
+ public:
+  explicit Monitor(const Call& call)
+      : call_(call),
+        state_{.result = {.file = "", .method = call.choice.name, .status = "too-short", .final = false}},
+        estimator_(call.choice, call.every,
+                   [this](Result result) {
+                     state_.result = std::move(result);
+                     report();
+                   }),
+        view_(make_view(call.format, call.input, call.choice)) {}
+
+  void run() {
+    const auto start = Clock::now();
+    auto refreshed = start;
+    while (!stop_wanted && (call_.duration == 0 || Clock::now() - start < Seconds(call_.duration))) {
+      if (const gst::Ptr<GstSample> sample = listen()) {
+        take(sample.get());
+      }
+      estimator_.poll();
+      // A log goes on while the input is away, so that its reader can tell a lost input from a dead monitor.
+      if (!state_.loss.empty() && Clock::now() - reported_ >= Seconds(call_.every)) {
+        report();
+      }
+      if (Clock::now() - refreshed >= refresh_period) {
+        refreshed = Clock::now();
+        state_.input = read_level(refresh_level_seconds);
+        view_->refresh(state_);
+      }
+    }
+    estimator_.finish();
+  }
+
+ private:
+  /// An input that never gave audio is a mistake to report; one that did is worth waiting for.
+  gst::Ptr<GstSample> listen() {
+    try {
+      if (!capture_ && Clock::now() - failed_ >= retry_period) {
+        capture_.emplace(call_.input, caps_.get());
+      }
+      if (capture_) {
+        return capture_->pull();
+      }
+      std::this_thread::sleep_for(refresh_period / 2);
+    } catch (const std::runtime_error& error) {
+      if (!caps_) {
+        throw std::runtime_error("cannot listen to " + call_.input.title() + ": " + error.what() +
+                                 " (see --list-devices and --source)");
+      }
+      if (state_.loss.empty()) {
+        state_.loss = error.what();
+        view_->announce("lost " + call_.input.title() + ": " + state_.loss + "; trying to reconnect");
+      }
+      capture_.reset();
+      failed_ = Clock::now();
+    }
+    return nullptr;
+  }
+
+  void take(GstSample* sample) {
+    // Later connections are converted to the first one's format, since a new format would start the estimate afresh.
+    if (!caps_) {
+      caps_.reset(gst_caps_ref(gst_sample_get_caps(sample)));
+      gst_audio_info_from_caps(&format_, caps_.get());
+    }
+    const bool is_back = !std::exchange(state_.loss, "").empty();
+    if (is_back) {
+      meter_ = {};
+      view_->announce("listening to " + call_.input.title() + " again");
+    }
+    const gst::MappedAudio audio(gst_sample_get_buffer(sample), format_.channels);
+    meter_.add(audio.samples(), static_cast<double>(audio.samples().size()) / format_.channels / format_.rate);
+    estimator_.feed(sample, is_back);
+  }
+
+  [[nodiscard]] InputLevel read_level(double seconds) const {
+    return state_.loss.empty() ? meter_.read(seconds) : InputLevel{};
+  }
+
+  void report() {
+    reported_ = Clock::now();
+    state_.input = read_level(call_.every);
+    view_->report(state_);
+    // News is told once, though a result may be repeated.
+    std::ranges::replace(state_.result.fields, Fields::value_type{"room-changed", true},
+                         Fields::value_type{"room-changed", false});
+  }
+
+  const Call& call_;
+  std::optional<Capture> capture_;  // First, so that the terminal is restored even if closing it hangs.
+  MonitorState state_;
+  LiveEstimator estimator_;
+  std::unique_ptr<MonitorView> view_;
+  InputMeter meter_;
+  gst::CapsPtr caps_;
+  GstAudioInfo format_{};
+  Clock::time_point failed_;
+  Clock::time_point reported_;
+};
+
+}  // namespace
+
+int monitor(std::span<char*> arguments) {
+  const Call call = parse(arguments);
+  g_set_application_name("rt60");  // What a sound server's mixer shows.
+  start_gstreamer();
+  if (call.list) {
+    print_devices(call);
+    return 0;
+  }
+  call.choice.check();
+  stop_on_signals();
+  Monitor(call).run();
+  return 0;
+}
+
+}  // namespace rt60::command
