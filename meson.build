@@ -11,11 +11,13 @@ fs = import('fs')
 add_project_arguments('-fno-math-errno', '-Wno-psabi', language: 'cpp')
 
 subdir('lib')
+subdir('api')
 if get_option('gstreamer')
   subdir('gst')
   subdir('tools/rt60')
 endif
 if get_option('tests')
   subdir('tools/train/dereverb')
+  subdir('examples')
   subdir('tests')
 endif

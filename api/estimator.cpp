@@ -1,0 +1,124 @@
+#include <rt60/estimator.h>
+
+#include <cmath>
+#include <map>
+#include <memory>
+
+#include "boundary.h"
+#include "cepstrum/averager.h"
+#include "coherence/listener.h"
+#include "learned/learned.h"
+#include "ml/ml.h"
+#include "schroeder/schroeder.h"
+
+using rt60::api::guarded;
+using rt60::api::required;
+
+struct Rt60Estimator {
+  std::unique_ptr<rt60::Estimator> inner;
+  std::string status = {};
+  std::map<std::string, double, std::less<>> numbers = {};
+};
+
+namespace rt60::api {
+namespace {
+
+std::unique_ptr<Estimator> make(const std::string& method, const Setup& setup) {
+  if (method == "auto") {
+    return std::make_unique<learned::Learned>(setup);
+  }
+  if (method == "ml") {
+    return ml::make_estimator(setup);
+  }
+  if (method == "cepstrum") {
+    return std::make_unique<cepstrum::Averager>(setup, cepstrum::Settings{});
+  }
+  if (method == "coherence") {
+    return std::make_unique<coherence::Listener>(setup, coherence::Settings{});
+  }
+  if (method == "schroeder") {
+    return std::make_unique<schroeder::Schroeder>(setup, schroeder::Settings{});
+  }
+  throw Error("The method must be auto, ml, cepstrum, coherence or schroeder, not '" + method + "'.");
+}
+
+std::map<std::string, double, std::less<>> numbers_of(const Estimate& estimate) {
+  std::map<std::string, double, std::less<>> numbers{
+      {"rt60", estimate.rt60.value_or(no_value)}, {"low", estimate.low.value_or(no_value)},
+      {"high", estimate.high.value_or(no_value)}, {"edt", estimate.edt.value_or(no_value)},
+      {"c50", estimate.c50.value_or(no_value)},   {"drr", estimate.drr.value_or(no_value)}};
+  const std::vector<int> octaves = named_octaves(estimate.band_centres);
+  for (std::size_t band = 0; band < octaves.size(); ++band) {
+    if (octaves[band] >= 0) {
+      numbers["rt60-" + std::to_string(std::lround(octave_centres[octaves[band]]))] = estimate.band_rt60[band];
+    }
+  }
+  for (const auto& field : estimate.fields) {
+    const auto take = [&]<typename T>(const T& value) {
+      if constexpr (std::is_arithmetic_v<T>) {
+        numbers[field.first] = static_cast<double>(value);
+      }
+    };
+    std::visit(take, field.second);
+  }
+  return numbers;
+}
+
+}  // namespace
+}  // namespace rt60::api
+
+namespace {
+
+rt60::Estimator& inner_of(Rt60Estimator* estimator) { return *required(estimator, "estimator")->inner; }
+
+}  // namespace
+
+Rt60Estimator* rt60_estimator_new(const char* method, int rate, int channels, double window) {
+  Rt60Estimator* estimator = nullptr;
+  guarded([&] {
+    estimator = new Rt60Estimator{rt60::api::make(required(method, "method"), {{rate, channels}, window})};
+  });
+  return estimator;
+}
+
+void rt60_estimator_free(Rt60Estimator* estimator) { delete estimator; }
+
+bool rt60_estimator_feed(Rt60Estimator* estimator, const float* samples, size_t frames) {
+  return guarded([&] {
+    rt60::Estimator& inner = inner_of(estimator);
+    inner.feed({frames > 0 ? required(samples, "audio") : samples, frames * inner.format().channels});
+  });
+}
+
+bool rt60_estimator_skip(Rt60Estimator* estimator, size_t frames) {
+  return guarded([&] { inner_of(estimator).skip(frames); });
+}
+
+bool rt60_estimator_finish(Rt60Estimator* estimator) {
+  return guarded([&] { inner_of(estimator).finish(); });
+}
+
+const char* rt60_estimator_read(Rt60Estimator* estimator) {
+  const bool done = guarded([&] {
+    required(estimator, "estimator")->numbers.clear();
+    const rt60::Estimate estimate = estimator->inner->read();
+    estimator->status = estimate.status.name;
+    estimator->numbers = rt60::api::numbers_of(estimate);
+  });
+  return done ? estimator->status.c_str() : "error";
+}
+
+double rt60_estimator_get(const Rt60Estimator* estimator, const char* name) {
+  if (estimator == nullptr || name == nullptr) {
+    return rt60::no_value;
+  }
+  const auto found = estimator->numbers.find(name);
+  return found != estimator->numbers.end() && std::isfinite(found->second) ? found->second : rt60::no_value;
+}
+
+bool rt60_estimator_reset(Rt60Estimator* estimator) {
+  return guarded([&] {
+    inner_of(estimator).reset();
+    estimator->numbers.clear();
+  });
+}

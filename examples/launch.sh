@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# A launch line for every element. The estimators print their final message, and the others write a WAV file here.
+#
+#   ./launch.sh talk.flac
+set -euo pipefail
+recording=${1:?Usage: launch.sh RECORDING}
+
+# The file comes on standard input, so that its name is never read as part of the pipeline.
+launch() { gst-launch-1.0 -m fdsrc ! decodebin ! audioconvert ! "$@" <"$recording"; }
+estimate() { launch "$@" ! fakesink | grep 'final=(boolean)true'; }
+write() { launch "${@:2}" ! wavenc ! filesink location="$1" >/dev/null; }
+
+# The estimator to pick when in doubt.
+estimate rt60
+# Maximum likelihood, on audio and by third octave.
+estimate rt60ml
+estimate rt60filterbank type=third-octave ! rt60ml
+# The slopes of each band's envelope.
+estimate rt60filterbank ! rt60envelope ! rt60slope
+# For half a minute or more of music with no pauses.
+estimate rt60cepstrum
+# For claps at two microphones.
+estimate audio/x-raw,channels=2 ! rt60coherence
+# For an impulse response or a balloon pop.
+estimate rt60schroeder
+
+# The dereverberator to pick when in doubt.
+write dry.wav rt60dereverb
+# Driven by an estimator of your choice, or told the room.
+write dry-driven.wav rt60 ! rt60dereverb method=spectral
+write dry-told.wav rt60dereverb method=spectral rt60=0.8 amount=0.7
+# Each band muted while it only reverberates.
+write dry-masked.wav rt60filterbank ! rt60ml ! rt60mask ! rt60merge
