@@ -9,9 +9,10 @@ import subprocess
 import numpy as np
 import pytest
 import soundfile
-from scipy.signal import correlate, resample_poly
+from scipy.signal import correlate, oaconvolve, resample_poly
 
 from tests.support.programs import COMMAND, wait_until
+from tools.demo import room, speech
 
 QUICK = ("--method", "spectral", "--rt60", "0.6")
 DEPTHS = [
@@ -94,6 +95,31 @@ def test_a_first_pass_lets_it_work_from_the_start(rt60, talk, tmp_path):
         removed.append(np.std(soundfile.read(tmp_path / "out.wav")[0][:16000] - wet))
     assert removed[0] > 0.05 * wet.std()
     assert removed[0] > 2 * removed[1]
+
+
+@pytest.mark.parametrize("method", ["auto", "wpe"])
+def test_best_keeps_length_and_alignment(rt60, piece, tmp_path, method):
+    soundfile.write(tmp_path / "in.flac", np.c_[piece, piece], 16000, "PCM_24")
+    rt60("dereverb", "--best", "--method", method, tmp_path / "in.flac", tmp_path / "out.flac")
+    assert shape(tmp_path / "out.flac") == shape(tmp_path / "in.flac")
+    assert lag(soundfile.read(tmp_path / "out.flac")[0][:, 1], piece) == 0
+
+
+def test_best_is_nearer_the_early_sound_from_the_start(rt60, tmp_path):
+    dry, response = speech()[: 12 * 16000] / 100, room(0.6, seed=1)
+    response /= np.linalg.norm(response)
+    early = oaconvolve(dry, response[:800])[:32000]
+    soundfile.write(tmp_path / "in.wav", oaconvolve(dry, response)[: len(dry)], 16000, "FLOAT")
+    errors = []
+    for extra in ([], ["--best"]):
+        rt60("dereverb", "--method", "wpe", "--force", *extra, tmp_path / "in.wav", tmp_path / "out.wav")
+        errors.append(np.std(soundfile.read(tmp_path / "out.wav")[0][:32000] - early))
+    assert errors[1] < 0.95 * errors[0]
+
+
+@pytest.mark.parametrize("words", ["--one-pass in.wav", "--method mask in.wav", "-"])
+def test_best_is_refused_where_it_cannot_work(rt60, source, words):
+    assert "--best" in rt60("dereverb", "--best", *words.split(), "out.wav", cwd=source.parent, status=2).stderr
 
 
 def test_set_reaches_the_element(rt60, source, tmp_path):

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cmath>
 #include <filesystem>
+#include <numeric>
 #include <optional>
 
 #include "assignments.h"
@@ -17,7 +18,7 @@
 namespace rt60::command {
 namespace {
 
-constexpr double listening_share = 0.2;  // Of the progress bar: the first pass is the quicker.
+constexpr double listening_share = 0.1;  // Of the progress bar: estimating is the quickest pass.
 constexpr std::uintmax_t max_plain_size = 0xFFFFFFFF;
 
 struct Call {
@@ -25,6 +26,7 @@ struct Call {
   double amount = 1;
   double rt60 = 0;
   Assignments properties;
+  bool best = false;
   bool one_pass = false;
   bool force = false;
   std::string input;
@@ -41,6 +43,8 @@ Call parse(std::span<char*> arguments) {
   options.number("rt60", 0, "SECONDS", "The room's reverberation time (default: estimate it)", min_room_rt60,
                  max_room_rt60, call.rt60);
   call.properties.add_option(options, "Set a property of rt60dereverb");
+  options.flag("best", 0, "With auto or wpe: take twice as long, to learn the whole file first and look ahead",
+               call.best);
   options.flag("one-pass", 0, "Estimate the room on the way, as a live pipeline does, and not beforehand",
                call.one_pass);
   options.flag("force", 'f', "Replace the output if it exists", call.force);
@@ -53,6 +57,13 @@ Call parse(std::span<char*> arguments) {
   if (call.output == "-" && output_is_terminal()) {
     throw UsageError("standard output is a terminal; name a file or redirect it");
   }
+  if (call.best && (call.one_pass || (call.method != "auto" && call.method != "wpe"))) {
+    throw UsageError("--best needs --method auto or wpe, and no --one-pass");
+  }
+  if (std::error_code ignored; call.best && !can_be_read_twice(call.input) &&
+                               (call.input == "-" || std::filesystem::exists(call.input, ignored))) {
+    throw UsageError("--best reads its input twice, so that must be a file");
+  }
   return call;
 }
 
@@ -61,22 +72,32 @@ GstElement* append_dereverberator(Pipeline& pipeline, const Call& call) {
   GstElement* element = pipeline.append("rt60dereverb");
   set_from_text(element, "method", call.method);
   g_object_set(element, "amount", call.amount, "rt60", call.rt60, nullptr);
+  if (call.best && call.method == "auto") {
+    set_from_text(element, "look-ahead", "true");
+  }
   call.properties.apply({element});
   return element;
 }
 
-/// Whether the method needs the room's decay, and the call does not give it. Throws UsageError if --set is wrong.
-bool needs_estimate(const Call& call) {
+/// What an estimate of the room's decay is to the call.
+enum class Need : std::uint8_t { none, helpful, essential };
+
+/// Throws UsageError if --set is wrong.
+Need need_of(const Call& call) {
   Pipeline trial;
   GstElement* element = append_dereverberator(trial, call);
-  return text_of(element, "method") != "wpe" && text_of(element, "rt60") == "0";
+  const std::string method = text_of(element, "method");
+  if (method == "wpe" || text_of(element, "rt60") != "0") {
+    return Need::none;
+  }
+  return method == "auto" ? Need::helpful : Need::essential;
 }
 
 /// The estimator's last message on the whole file, without its times, so that it holds from the start.
 gst::StructurePtr estimate_room(const std::string& input, ProgressBar& bar) {
   Pipeline pipeline;
   pipeline.decode(input);
-  g_object_set(pipeline.append("rt60ml"), "interval", G_MAXUINT64, nullptr);
+  g_object_set(pipeline.append("rt60"), "interval", G_MAXUINT64, nullptr);
   pipeline.append("fakesink");
   gst::StructurePtr room;
   pipeline.run(
@@ -106,19 +127,30 @@ GstPadProbeReturn before_first_buffer(GstPad* pad, GstPadProbeInfo* /*info*/, gp
 }
 
 /// Writes to `path`, or to standard output if that is empty. Returns whether the room's decay was known at the end.
-bool process(const Call& call, const FileType& type, const std::string& path) {
-  const bool first_pass = !call.one_pass && can_be_read_twice(call.input) && needs_estimate(call);
+bool process(const Call& call, Need need, const FileType& type, const std::string& path) {
   ProgressBar bar;
-  Inlet inlet{.room = first_pass ? estimate_room(call.input, bar) : nullptr};
-  const double done = inlet.room ? listening_share : 0;
+  const bool estimates_first = !call.one_pass && can_be_read_twice(call.input) && need != Need::none;
+  Inlet inlet{.room = estimates_first ? estimate_room(call.input, bar) : nullptr};
+  const double listened = estimates_first ? listening_share : 0;
+  const double rehearsed = call.best ? std::midpoint(listened, 1.0) : listened;
 
+  // For --best the element hears the whole file once, so that its prediction filters are right from the start.
+  Pipeline rehearsal;
   Pipeline pipeline;
-  pipeline.decode(call.input);
-  GstElement* element = append_dereverberator(pipeline, call);
+  Pipeline& first = call.best ? rehearsal : pipeline;
+  first.decode(call.input);
+  GstElement* element = append_dereverberator(first, call);
   const gst::Ptr<GstPad> pad(gst_element_get_static_pad(element, "sink"));
   gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, before_first_buffer, &inlet, nullptr);
+  if (call.best) {
+    rehearsal.append("fakesink");
+    rehearsal.run({},
+                  [&](double fraction) { bar.show(std::lerp(listened, rehearsed, fraction), "Learning the room"); });
+    pipeline.decode(call.input);
+    pipeline.take_over(rehearsal, element);
+  }
   append_encoder(pipeline, type, path);
-  pipeline.run({}, [&](double fraction) { bar.show(std::lerp(done, 1, fraction), "Removing reverberation"); });
+  pipeline.run({}, [&](double fraction) { bar.show(std::lerp(rehearsed, 1, fraction), "Removing reverberation"); });
   if (!inlet.had_audio) {
     throw std::runtime_error("The file holds no audio");
   }
@@ -133,14 +165,14 @@ int dereverb(std::span<char*> arguments) {
   const Call call = parse(arguments);
   const FileType& type = file_type_of(call.output);
   start_gstreamer();
-  const bool needed_room = needs_estimate(call);
+  const Need need = need_of(call);
   std::optional<OutputFile> file;
   if (call.output != "-") {
     file.emplace(call.output, call.input, call.force);
   }
   bool knew_room = false;
   try {
-    knew_room = process(call, type, file ? file->temporary_path() : "");
+    knew_room = process(call, need, type, file ? file->temporary_path() : "");
   } catch (const std::runtime_error& error) {
     throw std::runtime_error("cannot make " + call.output + " from " + call.input + ": " + error.what());
   }
@@ -150,7 +182,7 @@ int dereverb(std::span<char*> arguments) {
     }
     file->commit();
   }
-  if (needed_room && !knew_room) {
+  if (need == Need::essential && !knew_room) {
     complain(call.input + ": found no decay to estimate the room from, so little may have been removed; try --rt60");
   }
   return 0;

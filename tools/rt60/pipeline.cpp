@@ -153,25 +153,37 @@ Pipeline::Pipeline()
     : pipeline_(GST_ELEMENT(gst_object_ref_sink(gst_pipeline_new(nullptr)))),
       bus_(gst_element_get_bus(pipeline_.get())) {}
 
-Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
+Pipeline::~Pipeline() {
+  if (taken_over_ != nullptr) {
+    gst_element_set_locked_state(taken_over_, FALSE);
+  }
+  gst_element_set_state(pipeline_.get(), GST_STATE_NULL);
+}
 
-GstElement* Pipeline::add(const char* factory) {
+GstElement* Pipeline::link(GstElement* element) {
+  gst_bin_add(GST_BIN(pipeline_.get()), element);
+  // Caps are checked when they flow, where an element can say what is wrong with them.
+  if (last_ != nullptr && !gst_element_link_pads_full(last_, nullptr, element, nullptr, GST_PAD_LINK_CHECK_HIERARCHY)) {
+    throw std::runtime_error(std::string("Cannot link to ") + GST_OBJECT_NAME(element));
+  }
+  return last_ = element;
+}
+
+GstElement* Pipeline::append(const char* factory) {
   GstElement* element = gst_element_factory_make(factory, nullptr);
   if (element == nullptr) {
     throw std::runtime_error(std::string("The GStreamer element ") + factory + " is missing; install " +
                              package_for(factory));
   }
-  gst_bin_add(GST_BIN(pipeline_.get()), element);
-  return element;
+  return link(element);
 }
 
-GstElement* Pipeline::append(const char* factory) {
-  GstElement* element = add(factory);
-  // Caps are checked when they flow, where an element can say what is wrong with them.
-  if (last_ != nullptr && !gst_element_link_pads_full(last_, nullptr, element, nullptr, GST_PAD_LINK_CHECK_HIERARCHY)) {
-    throw std::runtime_error(std::string("Cannot link to ") + factory);
-  }
-  return last_ = element;
+void Pipeline::take_over(Pipeline& from, GstElement* element) {
+  const gst::Ptr<GstElement> held(GST_ELEMENT(gst_object_ref(element)));
+  gst_element_set_locked_state(element, TRUE);
+  gst_bin_remove(GST_BIN(from.get()), element);
+  decoded_caps_ = std::move(from.decoded_caps_);  // The element sends its old caps before our decoder has any.
+  link(taken_over_ = element);
 }
 
 void Pipeline::decode(const std::string& path) {

@@ -39,6 +39,10 @@ class Pipeline {
   /// Makes an element and links it to the end of the line. The pipeline owns it.
   GstElement* append(const char* factory);
 
+  /// Moves an element from a pipeline that has played the same file to its end, to the end of this line. The element
+  /// is not stopped on the way, so it keeps what it has learnt.
+  void take_over(Pipeline& from, GstElement* element);
+
   /// Plays to the end. `on_message` gets each element message. `on_progress` gets the fraction done, ten times a
   /// second, if the length is known. Either may be empty. Elements keep their state until the pipeline is destroyed.
   void run(const OnMessage& on_message, const std::function<void(double)>& on_progress);
@@ -52,7 +56,7 @@ class Pipeline {
   [[nodiscard]] GstElement* get() const { return pipeline_.get(); }
 
  private:
-  GstElement* add(const char* factory);
+  GstElement* link(GstElement* element);
   bool handle(GstMessage* message, const OnMessage& on_message);
   [[nodiscard]] std::string explain_error(GstMessage* message) const;
 
@@ -60,6 +64,7 @@ class Pipeline {
   gst::Ptr<GstBus> bus_;
   GstElement* converter_ = nullptr;
   GstElement* last_ = nullptr;
+  GstElement* taken_over_ = nullptr;
   gst::CapsPtr decoded_caps_;
   bool ignore_wav_length_ = false;
   std::string missing_decoder_;  // A sentence about it.
