@@ -10,6 +10,11 @@ fs = import('fs')
 # Without errno, loops that take square roots vectorise. Vector arguments never cross a file, so their ABI is no matter.
 add_project_arguments('-fno-math-errno', '-Wno-psabi', language: 'cpp')
 
+# For what other programs load. GStreamer brings libunwind, whose symbols replace libgcc's in whatever is loaded after
+# it. If the host had libstdc++ before that (Python with SciPy does), our first exception would pass through both
+# unwinders and abort. A private C++ runtime avoids that, but would hide from the sanitizers.
+private_runtime = get_option('b_sanitize') != 'none' ? [] : ['-static-libstdc++', '-static-libgcc', '-Wl,--exclude-libs,ALL']
+
 subdir('lib')
 subdir('api')
 if get_option('gstreamer')

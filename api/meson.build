@@ -2,7 +2,7 @@
 api_library = shared_library('rt60', 'common.cpp', 'dereverberator.cpp', 'estimator.cpp',
   cpp_args: '-DRT60_VERSION="@0@"'.format(meson.project_version()),
   dependencies: signal_dep,
-  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_args: [private_runtime, '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],
   link_depends: 'exports.map',
   version: meson.project_version(),
   soversion: 0,

@@ -26,6 +26,7 @@ plugin = shared_module('gstrt60', 'plugin.cpp',
   cpp_args: ['-DPACKAGE="gst-rt60"', '-DRT60_VERSION="@0@"'.format(meson.project_version())],
   dependencies: gst_base_dep,
   gnu_symbol_visibility: 'inlineshidden',
+  link_args: private_runtime,
   install: true,
   install_dir: plugin_folder,
 )

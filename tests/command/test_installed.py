@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import sys
 
 import numpy as np
 import pytest
@@ -91,6 +92,23 @@ def test_the_python_example(use, estimate, talk):
     (result,) = estimate(talk)
     printed = re.findall(r"(\d\.\d\d) s", use(EXAMPLES / "octaves.py", talk).stdout)
     assert list(map(float, printed)) == pytest.approx([result["rt60"], *result["bands"].values()], abs=0.0051)
+
+
+def test_an_error_does_not_abort_a_host_that_loaded_the_cpp_runtime_before_gstreamer(use):
+    host = """
+import ctypes, gi
+ctypes.CDLL("libstdc++.so.6")
+gi.require_version("Gst", "1.0")
+from gi.repository import Gst
+Gst.init(None)
+pipeline = Gst.parse_launch("audiotestsrc ! rt60mask ! fakesink")
+pipeline.set_state(Gst.State.PLAYING)
+print(pipeline.get_bus().timed_pop_filtered(60 * Gst.SECOND, Gst.MessageType.ERROR).parse_error()[0].message)
+pipeline.set_state(Gst.State.NULL)
+library = ctypes.CDLL("librt60.so.0")
+print(library.rt60_estimator_new(b"ml", 0, 1, ctypes.c_double(0)))
+"""
+    assert re.fullmatch(r"rt60mask needs bands.*\n0\n", use(sys.executable, "-c", host).stdout)
 
 
 def test_the_library_example(use, build, estimate, talk):
