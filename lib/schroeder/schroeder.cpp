@@ -61,6 +61,7 @@ Schroeder::Schroeder(const Setup& setup, const Settings& settings) : Estimator(s
   require_waveform(format(), "rt60schroeder");
   if (!format().has_bands()) {
     octaves_ = filterbank::make_splitter(format(), {.type = filterbank::Type::octave, .max_frequency = 8000});
+    offsets_.emplace(format().channels, Recorder::tick_frames(format().rate));
   }
   const Format& split = octaves_ ? octaves_->output_format() : format();
   centres_ = split.band_centres;
@@ -80,8 +81,21 @@ Schroeder::Schroeder(const Setup& setup, const Settings& settings) : Estimator(s
   analyser_.emplace(Bands{centres_, smears, octaves_ != nullptr}, settings.mode, channels_[0].recorder.capacity());
 }
 
-// A tick at a time, so that the channels' decisions come in the same order however the input is cut up.
 void Schroeder::on_feed(std::span<const float> samples) {
+  std::uint64_t start = position();
+  if (offsets_ && !offsets_->known()) {
+    const std::span<const float> rest = offsets_->hold(samples);
+    start += (samples.size() - rest.size()) / format().channels;
+    samples = rest;
+    if (offsets_->known()) {
+      take(offsets_->opening(), start - Recorder::tick_frames(format().rate));
+    }
+  }
+  take(samples, start);
+}
+
+// A tick at a time, so that the channels' decisions come in the same order however the input is cut up.
+void Schroeder::take(std::span<const float> samples, std::uint64_t start) {
   const std::size_t width = format().channels;
   const std::size_t tick = Recorder::tick_frames(format().rate);
   for (std::size_t done = 0; done * width < samples.size();) {
@@ -89,11 +103,12 @@ void Schroeder::on_feed(std::span<const float> samples) {
     const auto part = samples.subspan(done * width, frames * width);
     done += frames;
     into_tick_ = (into_tick_ + frames) % tick;
-    now_ = static_cast<double>(position() + done) / format().rate;
-    if (octaves_) {
+    now_ = static_cast<double>(start + done) / format().rate;
+    if (offsets_) {
+      const auto audio = offsets_->remove(part);
       const auto bands = std::span(split_).first(part.size() * centres_.size());
-      octaves_->process(part, bands);
-      record(part, bands);
+      octaves_->process(audio, bands);
+      record(audio, bands);
     } else {
       record({}, part);
     }
@@ -107,8 +122,8 @@ void Schroeder::record(std::span<const float> audio, std::span<const float> band
     for (std::size_t at = source; at * count < bands.size(); at += channels_.size()) {
       const auto frame = bands.subspan(at * count, count);
       const auto quick = frame.subspan(first_quick_);
-      const float energy =
-          audio.empty() ? std::transform_reduce(quick.begin(), quick.end(), quick.begin(), 0.0F) : audio[at] * audio[at];
+      const float energy = audio.empty() ? std::transform_reduce(quick.begin(), quick.end(), quick.begin(), 0.0F)
+                                         : audio[at] * audio[at];
       channels_[source].recorder.add(frame, energy);
     }
   }
@@ -237,7 +252,8 @@ Estimate Schroeder::on_read() {
 }
 
 void Schroeder::on_reset() {
-  if (octaves_) {
+  if (offsets_) {
+    offsets_->reset();
     octaves_->reset();
   }
   for (Channel& channel : channels_) {

@@ -8,6 +8,7 @@
 #include "core/estimator.h"
 #include "core/processor.h"
 #include "schroeder/analyser.h"
+#include "schroeder/offsets.h"
 #include "schroeder/recorder.h"
 
 namespace rt60::schroeder {
@@ -45,6 +46,8 @@ class Schroeder final : public Estimator {
   Estimate on_read() override;
   void on_reset() override;
 
+  /// `start` is the position of their first frame.
+  void take(std::span<const float> samples, std::uint64_t start);
   void record(std::span<const float> audio, std::span<const float> bands);
   void judge(Channel& channel, const Recorder::Take& take);
   void report_when_complete();
@@ -53,6 +56,7 @@ class Schroeder final : public Estimator {
 
   Settings settings_;
   std::unique_ptr<Processor> octaves_;  // Null behind a filterbank.
+  std::optional<Offsets> offsets_;      // Empty there too.
   std::vector<double> centres_;
   std::size_t first_quick_ = 0;
   std::vector<float> split_;
