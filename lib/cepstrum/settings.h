@@ -7,7 +7,7 @@
 /// changes from block to block, so the mean tends to the room's, from which a response can be rebuilt.
 namespace rt60::cepstrum {
 
-inline constexpr int rate = 8000;                    ///< Hz. The lowest input rate, so that every rate gives one result.
+inline constexpr int rate = 8000;  ///< Hz. The lowest input rate, so that every rate gives one result.
 inline constexpr std::size_t block_size = 1U << 16;  ///< The first power of two beyond 6 s.
 inline constexpr std::size_t block_bins = block_size / 2 + 1;
 inline constexpr std::size_t hop = std::size_t{2} * rate;

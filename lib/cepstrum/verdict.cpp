@@ -14,18 +14,19 @@ namespace {
 constexpr double shortest_rt60 = 0.1;
 constexpr double longest_rt60 = 8;
 constexpr double lifter_share = 0.75;  // Of the decay time: a fall of 45 dB, which shows the regression its noise.
-constexpr double most_range_db = 60;   // Stands in where the regression finds no noise.
+constexpr double longest_lifter_with_repeats = 1;  // Further out, what is left of them outweighs the room.
+constexpr double most_range_db = 60;               // Stands in where the regression finds no noise.
 
 // The limits of trust, from the train split and simulated rooms. Cepstral energies are in dB: in a diffuse field,
 // the late one is near -12.
-constexpr double least_decay_db = 8;            // Steady noise has less range than this.
-constexpr double least_range_db = 14;           // With less, noise draws the decay out.
+constexpr double least_decay_db = 8;              // Steady noise has less range than this.
+constexpr double least_range_db = 14;             // With less, noise draws the decay out.
 constexpr double least_late_over_early_db = -11;  // Dry notes have less.
 constexpr double repeats_db = 8;
 constexpr double least_rt60_with_repeats = 1.8;  // Repeated notes ring by themselves for up to a second or so.
 constexpr double least_late_with_repeats_db = -15;
-constexpr double most_spread = 1.75;       // Between two decay times that should be alike.
-constexpr double most_treble_ratio = 1.5;  // Rooms do not ring much longer at 2 kHz than below.
+constexpr double most_spread = 1.75;        // Between two decay times that should be alike.
+constexpr double most_treble_ratio = 1.5;   // Rooms do not ring much longer at 2 kHz than below.
 constexpr double least_tail_for_edt = 0.2;  // Of the unit impulse's energy. A diffuse field has 0.78.
 
 /// Seconds in which the energy falls by a factor e.
@@ -42,12 +43,12 @@ class Fitter {
                                 shortest_rt60, longest_rt60);
   }
 
-  /// Also settles the lifter's end for the later fits.
-  std::optional<decay::Regression> fit_and_widen(const Envelope& envelope) {
+  /// Also settles the lifter's end for the later fits, moving it no further out than `longest` seconds.
+  std::optional<decay::Regression> fit_and_widen(const Envelope& envelope, double longest) {
     std::optional<decay::Regression> result = fit(envelope);
     for (int round = 0; settings_.widen_lifter && round < 2; ++round) {
       // A decay much longer than the lifter looks like none.
-      end_ = std::clamp(result ? lifter_share * result->seconds : longest_lifter, settings_.lifter_end, longest_lifter);
+      end_ = std::max(result ? std::min(lifter_share * result->seconds, longest) : longest, settings_.lifter_end);
       result = fit(envelope);
     }
     return result;
@@ -103,7 +104,8 @@ Verdict judge(const Traces& traces, const Settings& settings, decay::Integral& i
   std::ranges::transform(traces.octaves[0], traces.octaves[1], middle.begin(),
                          [](float low, float high) { return (low + high) / 2; });
   Fitter fitter(settings, integral);
-  const std::optional<decay::Regression> fit = fitter.fit_and_widen(middle);
+  const std::optional<decay::Regression> fit =
+      fitter.fit_and_widen(middle, traces.repeats > repeats_db ? longest_lifter_with_repeats : longest_lifter);
   Verdict verdict{.status = status::no_decay, .lifter_end = fitter.end(), .repeats = traces.repeats};
   if (!fit) {
     return verdict;

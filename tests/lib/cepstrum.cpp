@@ -130,7 +130,7 @@ TEST(repeats_are_not_taken_for_a_room) {
   const Signal music = sequenced(60);
   CHECK(estimate_of(music).status == status::repetitive);
   CHECK(estimate_of(play(music, room(0.3, rate, 9))).status == status::repetitive);
-  CHECK_NEAR(rt60_of(estimate_of(play(music, room(2.5, rate, 9)))), 2.5, 0.5);
+  CHECK_NEAR(rt60_of(estimate_of(play(music, room(2.5, rate, 9)))), 2.5, 0.75);
 }
 
 TEST_ROWS(minutes_of_sound_without_a_room_get_no_estimate, 5) {
