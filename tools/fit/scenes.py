@@ -9,6 +9,7 @@ import numpy as np
 from scipy import signal
 
 from tools.bench import acoustics, scenes
+from tools.bench.cepstrum import hard
 from tools.bench.scenes import RATE, Corpus, Row, Scene
 from tools.simulate import rooms
 from tools.simulate.signals import at_speed, log_uniform
@@ -70,19 +71,6 @@ def sequenced(corpus: Corpus) -> Iterator[Scene]:
             yield scenes.add(wet, corpus.pink(wet.shape), 40), scenes.truth(room, h, group), None
             if number % 2:
                 yield dry[:, None], {"room": "none", "condition": f"dry {group}"}, None
-
-
-def hard(corpus: Corpus) -> Iterator[Scene]:
-    """90 s of speech in each room: in pink noise, or with the direct sound raised to a DRR of 10 or 20 dB."""
-    for room in corpus.rooms(0.3, 3):
-        h, dry = corpus.response(room), corpus.excerpt("speech", 90)
-        wet = scenes.play(dry, h)
-        for snr in (15, 5):
-            yield scenes.add(wet, corpus.pink(wet.shape), snr), scenes.truth(room, h, f"SNR {snr} dB"), None
-        split = int(np.argmax(np.abs(h[:96, 0]))) + 40
-        for drr in (10, 20):
-            h[:split] *= 10 ** ((drr - acoustics.ratio_db(h[:, 0], split)) / 20)
-            yield scenes.play(dry, h), scenes.truth(room | {"edt": ""}, h, f"DRR {drr} dB"), None
 
 
 SUITES: dict[str, Callable[[Corpus], Iterator[Scene]]] = {

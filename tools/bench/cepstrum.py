@@ -1,0 +1,83 @@
+"""rt60cepstrum by the measures of Adrian and Bitzer's table 3, beside rt60ml; and in noise or close to the source."""
+
+import argparse
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from tools.bench import acoustics, product, scenes, score
+from tools.bench.scenes import Corpus, Row, Scene
+
+
+class FewRooms(Corpus):
+    """Every fourth room of the test split in order of reverberation time, each `takes` times over."""
+
+    def __init__(self, folder: Path, takes: int) -> None:
+        super().__init__(folder, "test", 1)
+        self._takes = takes
+
+    def rooms(self, low: float, high: float, each: int = 2, binaural: bool = False) -> list[Row]:
+        ordered = sorted(super().rooms(low, high, 1, binaural), key=lambda row: float(row["rt60"]))
+        return [row for row in ordered[1::4] for _ in range(self._takes)]
+
+
+def hard(corpus: Corpus) -> Iterator[Scene]:
+    """90 s of speech in each room: in pink noise, or with the direct sound raised to a DRR of 10 or 20 dB."""
+    for room in corpus.rooms(0.3, 3):
+        h, dry = corpus.response(room), corpus.excerpt("speech", 90)
+        wet = scenes.play(dry, h)
+        for snr in (15, 5):
+            yield scenes.add(wet, corpus.pink(wet.shape), snr), scenes.truth(room, h, f"SNR {snr} dB"), None
+        split = int(np.argmax(np.abs(h[:96, 0]))) + 40
+        for drr in (10, 20):
+            h[:split] *= 10 ** ((drr - acoustics.ratio_db(h[:, 0], split)) / 20)
+            yield scenes.play(dry, h), scenes.truth(room | {"edt": ""}, h, f"DRR {drr} dB"), None
+
+
+def table_3(pairs: list[score.Pair], key: str) -> str:
+    """Equations 8 to 10 over the answers. A group is one room, with all the sounds played in it."""
+    groups: dict[tuple[str, float], list[float]] = {}
+    for row, answer in pairs:
+        if answer.get(key) is not None:
+            groups.setdefault((row["room"], float(row[key])), []).append(answer[key])
+    true = np.array([value for _, value in groups])
+    lower, median, upper = np.transpose([np.quantile(group, [0.25, 0.5, 0.75]) for group in groups.values()])
+    deviation = np.expm1(np.mean(np.log1p(np.abs(median / true - 1))))
+    answered = f"{sum(map(len, groups.values()))}/{len(pairs)}"
+    return f"{np.mean(upper - lower):9.3f}{100 * deviation:9.1f}{np.corrcoef(true, median)[0, 1]:9.3f}{answered:>10}"
+
+
+def answers(folder: Path, method: str) -> dict[str, list[score.Pair]]:
+    """By condition."""
+    result: dict[str, list[score.Pair]] = {}
+    for pair in score.run(folder, [product.COMMAND, "estimate", "--method", method, "--format", "json"]):
+        result.setdefault(pair[0]["condition"], []).append(pair)
+    return result
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--corpus", type=Path, required=True, help="folder with rooms.tsv and sources.tsv")
+    parser.add_argument("--takes", type=int, default=8, help="recordings of speech, and of music, in each room")
+    args = parser.parse_args()
+    scenes.SUITES["hard"] = hard
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        scenes.render("long", FewRooms(args.corpus, args.takes), folder)
+        print(f"{'':24}{'MIQR s':>9}{'MRD %':>9}{'rho':>9}{'answered':>10}")
+        for method, keys in (("cepstrum", ("rt60", "edt")), ("ml", ("rt60",))):
+            for kind, pairs in answers(folder, method).items():
+                for key in keys:
+                    print(f"{kind:8}{method:10}{key:6}{table_3(pairs, key)}")
+        scenes.render("hard", FewRooms(args.corpus, 1), folder)
+        print(f"\n{'':12}{'answered':>10}{'median error %':>16}{'largest %':>11}")
+        for condition, pairs in answers(folder, "cepstrum").items():
+            errors = [100 * abs(a["rt60"] / float(row["rt60"]) - 1) for row, a in pairs if a["rt60"]]
+            figures = f"{np.median(errors):16.1f}{max(errors):11.1f}" if errors else ""
+            print(f"{condition:12}{f'{len(errors)}/{len(pairs)}':>10}{figures}")
+
+
+if __name__ == "__main__":
+    main()
