@@ -43,6 +43,9 @@ const std::array subjects{
     Subject{"rt60ml mode=block", "ml", 1, talk, 12},
     Subject{"rt60filterbank ! rt60ml", "ml", 1, talk, 16},
     Subject{"rt60filterbank ! rt60envelope ! rt60slope", "slope", 1, talk, 16},
+    Subject{"rt60schroeder", "schroeder", 1, mono_claps, 6},
+    Subject{"rt60cepstrum", "cepstrum", 1, unbroken_sound, 45},
+    Subject{"rt60coherence", "coherence", 2, binaural_claps, 8},
     // MORE
 };
 

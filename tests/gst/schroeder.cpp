@@ -24,11 +24,15 @@ TEST(each_impulse_is_posted_without_waiting_for_the_end_of_the_stream) {
 }
 
 TEST_ROWS(behind_any_bank_each_band_has_its_figures, 6) {
-  const std::string bank = std::array{"", "type=third-octave zero-phase=true", "type=warped-dct",
-                                      "type=warped-dft warp=erb", "type=fir", "type=gammatone"}
+  const std::string bank = std::array{"",
+                                      "type=third-octave zero-phase=true",
+                                      "type=warped-dct",
+                                      "type=warped-dft warp=erb",
+                                      "type=fir",
+                                      "type=gammatone"}
                                .at(row);
   Harness harness("rt60filterbank " + bank + " ! rt60schroeder", 16000);
-  harness.push(room(1.2, 16000, 5));
+  harness.push(joined(Signal(1600), room(1.2, 16000, 5)));  // Room for the filters that ring in advance.
   const Message message = harness.final_message();
   CHECK_NEAR(message.number("rt60"), 1.2, 0.08);
   CHECK_NEAR(message.number("drr"), -5, 1.5);
