@@ -106,5 +106,5 @@ def installed(tmp_path_factory):
 
 def _registry():
     """Up to date, so that a copy spares GStreamer a scan of every plugin."""
-    _run("gst-inspect-1.0", "--exists", "rt60")
+    _run("gst-inspect-1.0", "rt60")
     return os.environ["GST_REGISTRY"]

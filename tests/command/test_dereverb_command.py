@@ -45,9 +45,10 @@ def lag(later, earlier):
 
 
 @pytest.mark.parametrize(("ending", "depth"), DEPTHS)
-def test_keeps_rate_channels_depth_and_length(rt60, piece, tmp_path, ending, depth):
+@pytest.mark.parametrize("gains", [[1], [1, -0.5]], ids=["mono", "stereo"])
+def test_keeps_rate_channels_depth_and_length(rt60, piece, tmp_path, ending, depth, gains):
     source, output = tmp_path / f"in.{ending}", tmp_path / f"out.{ending}"
-    soundfile.write(source, np.c_[piece, -0.5 * piece], 22050, depth)
+    soundfile.write(source, np.outer(piece, gains), 22050, depth)
     rt60("dereverb", *QUICK, "--amount", "0", source, output)
     assert shape(output) == shape(source)
     assert soundfile.info(output).format.startswith(ending.upper())

@@ -1,5 +1,7 @@
 #include "packages.h"
 
+#include <gst/gst.h>
+
 #include <algorithm>
 #include <utility>
 #include <vector>
@@ -9,7 +11,7 @@ namespace rt60::command {
 std::string package_for(std::string_view element_or_caps) {
   static const std::vector<std::pair<const char*, std::vector<std::string_view>>> packages{
       {"alsa", {"alsasrc"}},
-      {"plugins-bad", {"aiff", "x-caf", "x-w64", "mpegts"}},
+      {"plugins-bad", {"aiff", "x-w64", "mpegts"}},
       {"plugins-base", {"ogg", "vorbis", "opus", "decodebin", "audioconvert", "audioresample", "appsrc", "appsink"}},
       {"plugins-good",
        {"wav", "rf64", "flac", "mpegversion=(int)1", "mp3", "xing", "id3", "quicktime", "m4a", "mp4", "3gp", "matroska",
@@ -21,6 +23,13 @@ std::string package_for(std::string_view element_or_caps) {
     }
   }
   return "gstreamer1.0-libav";
+}
+
+std::string remedy_for(std::string_view caps) {
+  const std::string package = package_for(caps);
+  const bool would_not_help =
+      package.ends_with("libav") && gst_registry_check_feature_version(gst_registry_get(), "avdec_aac", 0, 0, 0);
+  return would_not_help ? "convert the file to WAV or FLAC" : "install " + package;
 }
 
 }  // namespace rt60::command

@@ -1,102 +1,15 @@
 #include "pipeline.h"
 
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <chrono>
 #include <filesystem>
 #include <stdexcept>
 #include <system_error>
 
-#include "core/format.h"
 #include "options.h"
 #include "packages.h"
-#include "wav_length.h"
 
 namespace rt60::command {
-namespace {
-
-void check_readable(const std::string& path) {
-  struct stat info {};
-  if (stat(path.c_str(), &info) != 0 || access(path.c_str(), R_OK) != 0) {
-    throw std::runtime_error(std::generic_category().message(errno));
-  }
-  if (S_ISDIR(info.st_mode)) {
-    throw std::runtime_error("This is a folder with no recordings");
-  }
-  if (S_ISREG(info.st_mode) && info.st_size == 0) {
-    throw std::runtime_error("The file is empty");
-  }
-}
-
-int channels_of(const GstCaps* caps) {
-  int channels = 0;
-  if (gst_caps_get_size(caps) > 0) {
-    gst_structure_get_int(gst_caps_get_structure(caps, 0), "channels", &channels);
-  }
-  return channels;
-}
-
-// audioconvert crashes on 64 channels or more, so they must not reach it.
-GstPadProbeReturn limit_channels(GstPad* pad, const GstCaps* caps) {
-  if (channels_of(caps) <= max_sources) {
-    return GST_PAD_PROBE_OK;
-  }
-  GST_ELEMENT_ERROR(GST_PAD_PARENT(pad), STREAM, FORMAT,
-                    ("The recording has %d channels; at most %d are supported", channels_of(caps), max_sources),
-                    (nullptr));
-  return GST_PAD_PROBE_DROP;
-}
-
-GstPadProbeReturn on_decoded_query(GstPad* pad, GstPadProbeInfo* info, gpointer /*data*/) {
-  if (GST_QUERY_TYPE(GST_PAD_PROBE_INFO_QUERY(info)) != GST_QUERY_ACCEPT_CAPS) {
-    return GST_PAD_PROBE_OK;
-  }
-  GstCaps* caps = nullptr;
-  gst_query_parse_accept_caps(GST_PAD_PROBE_INFO_QUERY(info), &caps);
-  return limit_channels(pad, caps);
-}
-
-// Also keeps the caps, which the pad itself holds only once all downstream has taken them.
-GstPadProbeReturn on_decoded_event(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
-  if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) != GST_EVENT_CAPS) {
-    return GST_PAD_PROBE_OK;
-  }
-  GstCaps* given = nullptr;
-  gst_event_parse_caps(GST_PAD_PROBE_INFO_EVENT(info), &given);
-  gst::CapsPtr& caps = *static_cast<gst::CapsPtr*>(data);
-  caps.reset(gst_caps_copy(given));
-  // Parsers give no mask for a number of channels that has no usual layout, and audioconvert demands one.
-  if (channels_of(given) > 2 && !gst_structure_has_field(gst_caps_get_structure(given, 0), "channel-mask")) {
-    gst_caps_set_simple(caps.get(), "channel-mask", GST_TYPE_BITMASK, guint64{0}, nullptr);
-    gst_event_unref(GST_PAD_PROBE_INFO_EVENT(info));
-    GST_PAD_PROBE_INFO_DATA(info) = gst_event_new_caps(caps.get());
-  }
-  return limit_channels(pad, caps.get());
-}
-
-GstPadProbeReturn on_first_bytes(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer ignore_length) {
-  std::string start(gst_buffer_get_size(GST_PAD_PROBE_INFO_BUFFER(info)), '\0');
-  gst_buffer_extract(GST_PAD_PROBE_INFO_BUFFER(info), 0, start.data(), start.size());
-  *static_cast<bool*>(ignore_length) = wav_stream_has_no_length(start);
-  return GST_PAD_PROBE_REMOVE;
-}
-
-void set_up_parser(GstElement* /*decoder*/, GstElement* element, const bool* ignore_length) {
-  if (*ignore_length) {
-    set_from_text(element, "ignore-length", "true");
-  }
-}
-
-void link_first_track(GstElement* /*decoder*/, GstPad* pad, GstElement* converter) {
-  const gst::Ptr<GstPad> sink(gst_element_get_static_pad(converter, "sink"));
-  if (!gst_pad_is_linked(sink.get())) {
-    gst_pad_link(pad, sink.get());
-  }
-}
-
-}  // namespace
 
 void start_gstreamer() {
   gst_init(nullptr, nullptr);
@@ -144,11 +57,6 @@ std::string text_of(GstElement* element, const char* name) {
   return gst::take_string(text);
 }
 
-bool can_be_read_twice(const std::string& path) {
-  std::error_code ignored;
-  return path != "-" && std::filesystem::is_regular_file(path, ignored);
-}
-
 Pipeline::Pipeline()
     : pipeline_(GST_ELEMENT(gst_object_ref_sink(gst_pipeline_new(nullptr)))),
       bus_(gst_element_get_bus(pipeline_.get())) {}
@@ -182,35 +90,17 @@ void Pipeline::take_over(Pipeline& from, GstElement* element) {
   const gst::Ptr<GstElement> held(GST_ELEMENT(gst_object_ref(element)));
   gst_element_set_locked_state(element, TRUE);
   gst_bin_remove(GST_BIN(from.get()), element);
-  decoded_caps_ = std::move(from.decoded_caps_);  // The element sends its old caps before our decoder has any.
+  decoding_->caps = std::move(from.decoding_->caps);  // The element sends its old caps before our decoder has any.
   link(taken_over_ = element);
 }
 
 void Pipeline::decode(const std::string& path) {
-  if (path == "-") {
-    append("fdsrc");
-  } else {
-    check_readable(path);
-    g_object_set(append("filesrc"), "location", path.c_str(), nullptr);
-  }
-  if (can_be_read_twice(path)) {
-    ignore_wav_length_ = wav_file_outlasts_header(path);
-  } else {
-    const gst::Ptr<GstPad> source(gst_element_get_static_pad(last_, "src"));
-    gst_pad_add_probe(source.get(), GST_PAD_PROBE_TYPE_BUFFER, on_first_bytes, &ignore_wav_length_, nullptr);
-  }
+  GstElement* source = append(path == "-" ? "fdsrc" : "filesrc");
   GstElement* decoder = append("decodebin");
-  const gst::CapsPtr audio(gst_caps_new_empty_simple("audio/x-raw"));
-  g_object_set(decoder, "caps", audio.get(), "expose-all-streams", FALSE, nullptr);
-
   last_ = nullptr;
-  converter_ = append("audioconvert");
+  decoding_ = std::make_unique<Decoding>(path, source, decoder, append("audioconvert"));
   append("audioresample");  // Works only on a rate past our limits.
-  const gst::Ptr<GstPad> sink(gst_element_get_static_pad(converter_, "sink"));
-  gst_pad_add_probe(sink.get(), GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, on_decoded_query, nullptr, nullptr);
-  gst_pad_add_probe(sink.get(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_decoded_event, &decoded_caps_, nullptr);
-  g_signal_connect(decoder, "element-added", G_CALLBACK(set_up_parser), &ignore_wav_length_);
-  g_signal_connect(decoder, "pad-added", G_CALLBACK(link_first_track), converter_);
+  reads_file_ = can_be_read_twice(path);
 }
 
 std::string Pipeline::explain_error(GstMessage* message) const {
@@ -238,8 +128,7 @@ std::string Pipeline::explain_error(GstMessage* message) const {
     return details.substr(colon + 2);
   }
   // GStreamer's own words for these are "Internal data stream error" and the like.
-  if (converter_ != nullptr &&
-      (is(GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED) || is(GST_STREAM_ERROR, GST_STREAM_ERROR_DEMUX))) {
+  if (decoding_ && (is(GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED) || is(GST_STREAM_ERROR, GST_STREAM_ERROR_DEMUX))) {
     return "The audio cannot be decoded; the file may be damaged or cut short";
   }
   std::string text = error->message;
@@ -284,7 +173,7 @@ bool Pipeline::handle(GstMessage* message, const OnMessage& on_message) {
     const std::string type = gst::take_string(gst_caps_to_string(caps));
     const std::string name = gst::take_string(g_strdup(gst_structure_get_string(structure, "name")));
     if (type.starts_with("audio/") || name.ends_with("demuxer")) {
-      missing_decoder_ = "GStreamer has no " + name + "; install " + package_for(type);
+      missing_decoder_ = "GStreamer has no " + name + "; " + remedy_for(type);
     }
   } else if (on_message) {
     on_message(structure);
@@ -296,7 +185,12 @@ void Pipeline::run(const OnMessage& on_message, const std::function<void(double)
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds period(100);
   play();
+  constexpr int most_idle_polls = 600;  // A minute. decodebin can swallow a parser's error, and then waits for ever.
+  int idle_polls = 0;
   for (auto next = Clock::now() + period; poll(on_message, 100 * GST_MSECOND);) {
+    if (reads_file_ && !decoding_->has_audio && ++idle_polls > most_idle_polls) {
+      throw std::runtime_error("The decoder gives no audio; the file may be damaged");
+    }
     if (!on_progress || Clock::now() < next) {
       continue;
     }

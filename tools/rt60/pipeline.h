@@ -1,10 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
-#include <vector>
 
 #include "base/pointers.h"
+#include "decoding.h"
 
 namespace rt60::command {
 
@@ -17,9 +18,6 @@ bool set_from_text(GstElement* element, const std::string& name, const std::stri
 
 /// A property's value, as gst-launch-1.0 takes it.
 std::string text_of(GstElement* element, const char* name);
-
-/// False for standard input, a named pipe or a device.
-bool can_be_read_twice(const std::string& path);
 
 /// A straight line of elements, built one at a time, so that no name is ever parsed as a pipeline description.
 /// Failures are thrown as std::runtime_error, with a sentence for the user.
@@ -52,7 +50,7 @@ class Pipeline {
   bool poll(const OnMessage& on_message, GstClockTime wait);
 
   /// The caps of the decoded track, before any conversion. Only for the streaming thread, once caps flow.
-  [[nodiscard]] const GstCaps* decoded_caps() const { return decoded_caps_.get(); }
+  [[nodiscard]] const GstCaps* decoded_caps() const { return decoding_->caps.get(); }
   [[nodiscard]] GstElement* get() const { return pipeline_.get(); }
 
  private:
@@ -62,11 +60,10 @@ class Pipeline {
 
   gst::Ptr<GstElement> pipeline_;
   gst::Ptr<GstBus> bus_;
-  GstElement* converter_ = nullptr;
   GstElement* last_ = nullptr;
   GstElement* taken_over_ = nullptr;
-  gst::CapsPtr decoded_caps_;
-  bool ignore_wav_length_ = false;
+  std::unique_ptr<Decoding> decoding_;
+  bool reads_file_ = false;
   std::string missing_decoder_;  // A sentence about it.
 };
 

@@ -30,13 +30,15 @@ struct Data {
 };
 
 std::optional<Data> find_data(std::string_view bytes) {
-  if (bytes.size() < 12 || !bytes.starts_with("RIFF") || bytes.substr(8, 4) != "WAVE") {
+  const bool is_rf64 = bytes.starts_with("RF64") && bytes.size() >= 36;
+  if (bytes.size() < 12 || !(bytes.starts_with("RIFF") || is_rf64) || bytes.substr(8, 4) != "WAVE") {
     return std::nullopt;
   }
   for (std::uint64_t at = 12; at + chunk_header <= bytes.size();) {
     const std::uint64_t size = size_of(bytes.substr(at));
     if (bytes.substr(at, 4) == "data") {
-      return Data{at + chunk_header, size};
+      // RF64 has the length in its first chunk, in two halves of 32 bits from byte 28.
+      return Data{at + chunk_header, is_rf64 ? size_of(bytes.substr(24)) | size_of(bytes.substr(28)) << 32 : size};
     }
     at += chunk_header + size + size % 2;
   }
@@ -53,22 +55,23 @@ std::string read(std::ifstream& file, std::uint64_t from, std::size_t size) {
 
 }  // namespace
 
-bool wav_file_outlasts_header(const std::string& path) {
+WavLength wav_file_length(const std::string& path) {
   std::ifstream file(path, std::ios::binary | std::ios::ate);
   const std::uint64_t length = file.tellg();
   const std::string start = read(file, 0, longest_header);
   const std::optional<Data> data = find_data(start);
+  const WavLength stated = data && data->size % 2 == 1 ? WavLength::odd : WavLength::fine;
   if (!data || (data->size > 0 && size_of(start) + chunk_header == length)) {
-    return false;
+    return stated;
   }
   const std::uint64_t end = data->start + data->size + data->size % 2;
   const std::string next = read(file, end, chunk_header);
   if (next.size() < chunk_header || length - end <= longest_padding) {
-    return false;
+    return stated;
   }
   const bool is_chunk = std::all_of(next.begin(), next.begin() + 4, [](char byte) { return g_ascii_isprint(byte); }) &&
                         size_of(next) <= length - end;
-  return !is_chunk && !next.starts_with("ID3");
+  return is_chunk || next.starts_with("ID3") ? stated : WavLength::too_short;
 }
 
 bool wav_stream_has_no_length(std::string_view start) {
