@@ -24,7 +24,6 @@ const std::array subjects{
     "rt60dereverb method=mask",
     "rt60dereverb method=spectral",
     "rt60dereverb method=wpe",
-    "rt60ml ! rt60dereverb method=spectral",
 };
 
 Signal talk(double seconds) { return talk_in_room(seconds, rate, 0.6, 1); }
@@ -158,6 +157,9 @@ TEST_ROWS(an_upstream_estimate_drives_the_dereverberator, driven.size()) {
   const auto [rt60, source] = room_in_use(harness);
   CHECK(source == "upstream");
   CHECK(rt60 == harness.messages().back().number("rt60"));
+  Harness other(driven[row], rate);
+  other.push(input, 30000);
+  CHECK(other.output() == harness.output());  // An estimate takes effect at the same frame, whatever the buffers.
 }
 
 TEST_ROWS(the_property_beats_an_upstream_estimate_which_beats_its_own, 3) {

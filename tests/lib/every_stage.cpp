@@ -71,7 +71,7 @@ TEST(allocations_are_counted) {
 
 TEST_ROWS(estimators_do_not_allocate_while_they_are_fed, estimators.size()) {
   const Signal sound = lively_sound();
-  const auto estimator = estimators[row]({.format = stereo, .window = 10});
+  const auto estimator = estimators[row]({.format = stereo, .window = 40});
   const long before = allocations;
   estimator->feed(sound);
   estimator->skip(rate);
@@ -92,7 +92,7 @@ TEST_ROWS(processors_do_not_allocate, processors.size()) {
 
 TEST_ROWS(estimators_recover_from_wild_values, estimators.size()) {
   const Signal sound = lively_sound();
-  const Setup setup{.format = stereo, .window = 22};
+  const Setup setup{.format = stereo, .window = 44};
   const auto fresh = estimators[row](setup);
   const auto shaken = estimators[row](setup);
   const Signal wild = wild_sound();

@@ -17,8 +17,9 @@ TIMES = (0.25, 0.5, 1.0)
 BETA = 2
 BANK = "rt60filterbank"
 ENVELOPE = "rt60envelope zero-phase=true"
-# The element's settings for this task. Its defaults are gentler: they are chosen for the ear.
-PERCUSSIVE, SPOKEN = "look-ahead=0.9 tolerance=0.8", "look-ahead=0.7 tolerance=0.8"
+# The element's settings, chosen on training talkers and other claps. Grindlay also has settings for each kind of sound.
+PERCUSSIVE = "look-ahead=0.9 tolerance=3 regression-window=40000000"
+SPOKEN = "tolerance=0.5 regression-window=160000000"
 
 
 def room(random: np.random.Generator, rt60: float) -> np.ndarray:
