@@ -32,9 +32,9 @@ ROWS = {
 }
 
 
-def write_speech(path: Path, seconds: int, channels: int) -> None:
+def speech(seconds: int, channels: int) -> np.ndarray:
     ears = [signal.resample_poly(recording(0.7, seed)[0], RATE, SAMPLE_RATE) for seed in range(channels)]
-    soundfile.write(path, np.resize(np.stack(ears, 1).astype(np.float32), (seconds * RATE, channels)), RATE, "FLOAT")
+    return np.resize(np.stack(ears, 1).astype(np.float32), (seconds * RATE, channels))
 
 
 def cost(path: Path, elements: str) -> tuple[float, float]:
@@ -63,7 +63,7 @@ def main() -> None:
             channels = ROWS.get(elements, 1)
             path = Path(folder, f"{channels}.wav")
             if not path.exists():
-                write_speech(path, args.seconds, channels)
+                soundfile.write(path, speech(args.seconds, channels), RATE, "FLOAT")
             ours, level = np.median([[cost(path, elements), cost(path, "level")] for _ in range(args.runs)], axis=0)
             (wall, processor), scale = ours / level, 1000 / args.seconds
             print(
