@@ -20,4 +20,4 @@ def _train(run: job.Job) -> archive.Arrays:
 
 
 if __name__ == "__main__":
-    job.main("dereverb", __doc__, _train, shards=9, steady=1500, cooling=3800)
+    job.main("dereverb", __doc__, _train, shards=9, steady=1000, cooling=2600)

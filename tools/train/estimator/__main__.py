@@ -10,14 +10,16 @@ from tools.train.estimator import calibrate, pieces, task
 from tools.train.estimator.mixing import Mixer
 from tools.train.estimator.model import Network, Shape
 from tools.train.estimator.validate import Validation
-from tools.train.fit import fit
+from tools.train.fit import Schedule, fit
 
 
 def _train(run: job.Job) -> archive.Arrays:
     fitting, held_out = (Mixer(shards) for shards in run.shards(pieces.write_shard))
     network = Network(Shape())
-    losses = partial(task.losses, network, fitting)
-    fit(network, losses, run.schedule, run.seed, run.checkpoint, Validation(held_out).report)
+    losses, report = partial(task.losses, network, fitting), Validation(held_out).report
+    fit(network, partial(losses, task.BROAD), run.schedule, run.seed, run.checkpoint, report)
+    gentler = Schedule(1, run.schedule.cooling, rate=0.4 * run.schedule.rate)
+    fit(network, partial(losses, task.CLEAR), gentler, run.seed + 1, run.checkpoint.with_suffix(".clear.pt"), report)
     arrays = archive.of_stack("trunk", network.trunk) | archive.of_stack("head", network.head)
     return arrays | calibrate.intervals(network, held_out)
 

@@ -12,10 +12,17 @@ from tools.train.estimator.mixing import Mixer, Scene
 from tools.train.estimator.model import Network, targets
 
 # A step's scenes: seconds, and the sounds that get that long. Music needs longer to give its room away.
-BATCH = (
+Batch = tuple[tuple[int, tuple[str, ...]], ...]
+BROAD: Batch = (
     (6, ("speech",) * 14 + ("claps", "other", "nothing")),
     (12, ("speech",) * 3 + ("music",) * 4),
     (18, ("speech", "music")),
+)
+# The hard scenes of BROAD drown out the last few per cent on clear speech, so a second round has more of that.
+CLEAR: Batch = (
+    (6, ("noisy speech",) * 7 + ("speech",) * 2 + ("claps", "other", "nothing")),
+    (12, ("clear speech",) * 9 + ("music",) * 2),
+    (18, ("music",)),
 )
 PARTS = 3  # a scene is also judged on its first third and two thirds, which teaches how doubt shrinks
 PART_WEIGHTS = torch.tensor([0.15, 0.25, 0.6])
@@ -40,8 +47,16 @@ def _loss(network: Network, scenes: list[Scene]) -> Tensor:
     return ((figures + 0.25 * naming) * PART_WEIGHTS).sum()
 
 
-def losses(network: Network, mixer: Mixer, random: Random) -> Iterator[Tensor]:
+def _scene(mixer: Mixer, random: Random, sound: str, frames: int) -> Scene:
+    if sound == "clear speech":
+        return mixer.scene(random, "speech", frames, random.triangular(28, 40, 62), plain=random.random() < 0.6)
+    if sound == "noisy speech":
+        return mixer.scene(random, "speech", frames, random.uniform(-5, 24))
+    return mixer.scene(random, sound, frames)
+
+
+def losses(network: Network, mixer: Mixer, batch: Batch, random: Random) -> Iterator[Tensor]:
     """The parts of one step's loss."""
-    count = sum(len(sounds) for _, sounds in BATCH)
-    for seconds, sounds in BATCH:
-        yield _loss(network, [mixer.scene(random, sound, seconds * FRAME_RATE) for sound in sounds]) / count
+    count = sum(len(sounds) for _, sounds in batch)
+    for seconds, sounds in batch:
+        yield _loss(network, [_scene(mixer, random, sound, seconds * FRAME_RATE) for sound in sounds]) / count
