@@ -1,0 +1,81 @@
+"""gst-inspect-1.0, the manual page, the completion and the reference pages tell the whole and present story."""
+
+import re
+
+import pytest
+
+from tests.support.programs import COMMAND, ROOT
+from tools import elements_page
+from tools.elements_page import GObject
+
+ELEMENTS = "rt60 rt60filterbank rt60envelope rt60slope rt60ml rt60cepstrum rt60coherence rt60schroeder "
+ELEMENTS += "rt60mask rt60merge rt60dereverb"
+COMMANDS = ["estimate", "dereverb", "monitor", "report"]
+UNIT = re.compile(r"\b(ns|nanoseconds|seconds|Hz|dB|per cent|fraction|share|0 .*to 1)\b")
+PURE_NUMBER = re.compile(r"\b(correlation|coherence|coefficient|r squared)\b")
+
+
+def test_the_plugin_has_the_elements_of_the_design():
+    assert {factory.get_name() for factory in elements_page.factories()} == set(ELEMENTS.split())
+
+
+@pytest.mark.parametrize("name", ELEMENTS.split())
+def test_inspect_gives_each_property_its_unit_range_and_default(run, name):
+    said = run("gst-inspect-1.0", name).stdout
+    assert re.search(r"Klass +Filter/(Analyzer|Effect|Converter)/Audio\n", said)
+    assert re.search(r"Description +(\S+ ){4}", said)
+    (element,) = [factory.create() for factory in elements_page.factories() if factory.get_name() == name]
+    for spec in elements_page.properties(element):
+        entry = re.search(rf"\n  {spec.name} *: .*(\n {{4}}.*)+", said)[0]
+        assert len(spec.blurb.split()) >= 2, entry
+        assert "Default: " in entry
+        assert element.get_property(spec.name) == spec.default_value, entry
+        assert all(choice.value_name != choice.value_nick for choice in elements_page.choices(spec)), entry
+        if spec.flags & GObject.ParamFlags.WRITABLE:
+            assert "changeable" in entry
+        if spec.value_type in (GObject.TYPE_DOUBLE, GObject.TYPE_UINT64):
+            assert UNIT.search(spec.blurb) or PURE_NUMBER.search(spec.blurb), entry
+        if hasattr(spec, "minimum"):
+            assert "Range: " in entry
+            assert spec.name == "interval" or -1e15 < spec.minimum < spec.maximum < 1e15, entry
+
+
+def test_the_elements_page_is_current():
+    assert (ROOT / "docs/elements.md").read_text() == elements_page.page(), f"run: {elements_page.REGENERATE}"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_manuals_have_the_options_that_help_has(rt60, run, command):
+    options = set(re.findall(r"^  (?:-., )?(--\S+)", rt60(command, "--help").stdout, re.M)) - {"--help"}
+    typeset = run("groff", "-man", "-Tascii", "-P-cbou", "-ww", ROOT / "tools/rt60/rt60.1")
+    assert typeset.stderr == ""
+    titles = [command] if command == "dereverb" else [command, "choosing an estimator"]
+    for text, title, option in [
+        (typeset.stdout, r"^{}\n(?: .*\n|\n)*", r"^ {7}(?:-., )?(--\S+)"),
+        ((ROOT / "docs/command.md").read_text(), r"^## {}\n(?:(?!## ).*\n)*", r"^\| `(?:-.`, `)?(--[a-z0-9-]+)"),
+    ]:
+        sections = "".join(re.search(title.format(name), text, re.M | re.I)[0] for name in titles)
+        assert set(re.findall(option, sections, re.M)) == options
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("d", "dereverb"),
+        ("estimate --me", "--method"),
+        ("estimate --method c", "cepstrum coherence"),
+        ("estimate --format = j", "json"),
+        ("dereverb --method ", "auto mask spectral wpe"),
+        ("report --o", "--output"),
+        ("report ta", ""),
+        ("monitor --device r", "room.monitor"),
+    ],
+)
+def test_completion(run, request, typed, offered):
+    if "--device" in typed:
+        request.getfixturevalue("server")
+    script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _rt60 "$1" "${@: -1}" "${@: -2:1}"; echo ${COMPREPLY[*]}'
+    assert (
+        run("bash", "-c", script, ROOT / "tools/rt60/completion.bash", COMMAND, *typed.split(" ")).stdout
+        == offered + "\n"
+    )
