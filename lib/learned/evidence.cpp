@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace rt60::learned {
 namespace {
@@ -13,6 +14,9 @@ constexpr int sound_count = sounds.size();
 constexpr double prior_weight = 1;  // Of a zero in the weighted means, as in training.
 // More sound than this still settles the means, but the head is not told of it: it was trained on shorter scenes.
 constexpr double longest_seconds = 60;
+
+// For each of `sounds`. They gave the least error on rooms and sounds held out of training.
+constexpr std::array<double, sounds.size()> likelihood_shares{0, 0.2, 0.5, 0.3, 0.2};
 
 // A row a gate: its values, then its weight.
 template <typename Scalar>
@@ -40,6 +44,13 @@ void Evidence::merge(const Evidence& other, double share) {
 void Evidence::scale(double factor) { merge(*this, factor - 1); }
 
 std::size_t Verdict::sound() const { return std::max_element(chances.begin() + 1, chances.end()) - chances.begin(); }
+
+void Verdict::heed(double rt60) {
+  const double share = std::inner_product(chances.begin(), chances.end(), likelihood_shares.begin(), 0.0);
+  const double margin = margins[figure::rt60];
+  // The limit is for sound that misleads maximum likelihood and not the network, such as gated speech.
+  values[figure::rt60] += share * std::clamp(std::log(rt60) - values[figure::rt60], -margin, margin);
+}
 
 Verdict Judge::judge(const Evidence& evidence) {
   const double share = longest_seconds / std::max(evidence.seconds, longest_seconds);

@@ -31,6 +31,8 @@ struct Verdict {
   [[nodiscard]] double chance_of_nothing() const { return chances[0]; }
   /// The likeliest of `sounds` but for the first.
   [[nodiscard]] std::size_t sound() const;
+  /// Moves the reverberation time some way towards that of maximum likelihood, in seconds.
+  void heed(double rt60);
 };
 
 /// Runs the network's head.

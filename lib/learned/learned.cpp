@@ -1,6 +1,7 @@
 #include "learned/learned.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "learned/report.h"
 
@@ -18,7 +19,9 @@ Learned::Learned(const Setup& setup, const Model& model)
     : Estimator(checked(setup)),
       resampler_(format().rate, analysis_rate, format().channels),
       judge_(model),
-      evidence_(setup.window, {}) {
+      evidence_(setup.window, {}),
+      likelihood_({.format = {.rate = analysis_rate, .channels = format().channels}, .window = setup.window}),
+      interleaved_(resampler_.max_output() * format().channels) {
   listeners_.reserve(format().channels);
   for (int channel = 0; channel < format().channels; ++channel) {
     listeners_.emplace_back(model);
@@ -41,6 +44,7 @@ void Learned::on_feed(std::span<const float> samples) {
     for (int channel = 0; channel < format().channels; ++channel) {
       listeners_[channel].feed(resampler_.channel(channel).subspan(at, count));
     }
+    tell_likelihood(at, count);
     at += count;
     run_samples_ += count;
     samples_heard_ += count;
@@ -48,6 +52,20 @@ void Learned::on_feed(std::span<const float> samples) {
       end_block();
     }
   }
+}
+
+void Learned::tell_likelihood(std::size_t first, std::size_t count) {
+  const int channels = format().channels;
+  if (channels == 1) {
+    return likelihood_.feed(resampler_.channel(0).subspan(first, count));
+  }
+  for (int channel = 0; channel < channels; ++channel) {
+    const float* samples = &resampler_.channel(channel)[first];
+    for (std::size_t frame = 0; frame < count; ++frame) {
+      interleaved_[frame * channels + channel] = samples[frame];
+    }
+  }
+  likelihood_.feed(std::span(interleaved_).first(count * channels));
 }
 
 void Learned::end_block() {
@@ -64,6 +82,7 @@ void Learned::end_block() {
   block.scale(1.0 / live);  // Channels hear the same sound, so two do not know twice as much.
   if (const auto fresh = detector_.add(block, judge_)) {
     evidence_.clear();
+    likelihood_.reset();
     block = *fresh;
     ++changes_;
   }
@@ -86,15 +105,21 @@ void Learned::on_finish() {
   }
 }
 
-void Learned::on_skip(std::uint64_t /*frames*/) { on_finish(); }
+void Learned::on_skip(std::uint64_t frames) {
+  on_finish();
+  likelihood_.skip(std::llround(static_cast<double>(frames) * analysis_rate / format().rate));
+}
 
 Estimate Learned::on_read() {
   // On a copy, since moving on here would put the block in progress in a slot that depends on when we were asked.
   Windowed<Evidence> current = evidence_;
   current.advance_to(static_cast<double>(position()) / format().rate);
   const Evidence evidence = current.merged();
-  Estimate estimate = report(judge_.judge(evidence), evidence, static_cast<double>(samples_heard_) / analysis_rate,
-                             format().rate);
+  Verdict verdict = judge_.judge(evidence);
+  if (const std::optional<double> rt60 = likelihood_.rt60()) {
+    verdict.heed(*rt60);
+  }
+  Estimate estimate = report(verdict, evidence, static_cast<double>(samples_heard_) / analysis_rate, format().rate);
   estimate.fields.emplace_back("room-changed", changes_ != changes_reported_);
   estimate.fields.emplace_back("room-changes", changes_);
   changes_reported_ = changes_;
@@ -104,6 +129,7 @@ Estimate Learned::on_read() {
 void Learned::on_reset() {
   interrupt();
   detector_.reset();
+  likelihood_.reset();
   evidence_.clear();
   samples_heard_ = 0;
   changes_ = changes_reported_ = 0;

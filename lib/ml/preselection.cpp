@@ -17,6 +17,7 @@ constexpr double least_weight = 12;           // One straight decay of 21 dB, or
 constexpr double least_band_weight = 6;
 constexpr double shortest_sound = 1;    // Seconds.
 constexpr double emptiest_band = 3e-5;  // A band 45 dB under the strongest holds only its neighbours' leakage.
+constexpr double neighbourhood = 0.75;  // Octaves. A narrow band holds too few decays, so its neighbours help.
 constexpr double mid_width = 500;       // Hz, of the bands that the result is made of.
 
 std::vector<Band> own_bands() {
@@ -149,16 +150,24 @@ std::optional<double> Preselection::rt60() {
 }
 
 double Preselection::band_rt60(std::size_t band) {
+  double own = 0;
   double strongest = 0;
   for (std::size_t other = 0; other < finders_.size(); ++other) {
     double energy = 0;
     for (const Evidence& slot : evidence_.slots()) {
       energy += slot.bands[other].energy;
     }
+    own = other == band ? energy : own;
     strongest = std::max(strongest, energy);
   }
-  const Tally& tally = gather([band](std::size_t other) { return other == band ? 1.0 : 0.0; });
-  return tally.suffices(least_band_weight) && tally.energy >= emptiest_band * strongest
+  const std::vector<double>& centres = format().band_centres;
+  const Tally& tally = gather([&](std::size_t other) {
+    if (other == band || centres.empty()) {
+      return other == band ? 1.0 : 0.0;
+    }
+    return 1 - std::abs(std::log2(centres[other] / centres[band])) / neighbourhood;
+  });
+  return tally.suffices(least_band_weight) && own >= emptiest_band * strongest
              ? order_statistic(tally.times, energies_.bands()[band].width)
              : no_value;
 }

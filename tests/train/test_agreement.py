@@ -36,7 +36,8 @@ def test_the_estimator_agrees():
     levels = torch.from_numpy(features.levels(features.band_powers(x)))[None]
     values = network.judge(network.evidence(levels, 1))[0][0, 0].numpy()
     result = product.estimate(x, SAMPLE_RATE)[0]
-    assert [result["rt60"], *result["bands"].values(), result["edt"]] == pytest.approx(np.exp(values[:-2]), abs=0.002)
+    assert [*result["bands"].values(), result["edt"]] == pytest.approx(np.exp(values[1:-2]), abs=0.002)
+    assert result["rt60"] == pytest.approx(np.exp(values[0]), rel=0.06)  # maximum likelihood has a say in this one
     assert [result["c50"], result["drr"]] == pytest.approx(10 * values[-2:], abs=0.06)
 
 
