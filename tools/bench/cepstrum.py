@@ -57,26 +57,38 @@ def answers(folder: Path, method: str) -> dict[str, list[score.Pair]]:
     return result
 
 
+def print_table_3(folder: Path) -> None:
+    print(f"{'':24}{'MIQR s':>9}{'MRD %':>9}{'rho':>9}{'answered':>10}")
+    for method, keys in (("cepstrum", ("rt60", "edt")), ("ml", ("rt60",))):
+        for kind, pairs in answers(folder, method).items():
+            for key in keys:
+                print(f"{kind:8}{method:10}{key:6}{table_3(pairs, key)}")
+
+
+def print_errors(folder: Path) -> None:
+    print(f"\n{'':12}{'answered':>10}{'median error %':>16}{'largest %':>11}")
+    for condition, pairs in answers(folder, "cepstrum").items():
+        errors = [100 * abs(a["rt60"] / float(row["rt60"]) - 1) for row, a in pairs if a["rt60"]]
+        figures = f"{np.median(errors):16.1f}{max(errors):11.1f}" if errors else ""
+        print(f"{condition:12}{f'{len(errors)}/{len(pairs)}':>10}{figures}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--corpus", type=Path, required=True, help="folder with rooms.tsv and sources.tsv")
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--corpus", type=Path, help="folder with rooms.tsv and sources.tsv, to render scenes from")
+    source.add_argument("--suite", type=Path, help="the long suite, whose one scene a room gives no MIQR")
     parser.add_argument("--takes", type=int, default=8, help="recordings of speech, and of music, in each room")
     args = parser.parse_args()
+    if args.suite:
+        print_table_3(args.suite)
+        return
     scenes.SUITES["hard"] = hard
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        scenes.render("long", FewRooms(args.corpus, args.takes), folder)
-        print(f"{'':24}{'MIQR s':>9}{'MRD %':>9}{'rho':>9}{'answered':>10}")
-        for method, keys in (("cepstrum", ("rt60", "edt")), ("ml", ("rt60",))):
-            for kind, pairs in answers(folder, method).items():
-                for key in keys:
-                    print(f"{kind:8}{method:10}{key:6}{table_3(pairs, key)}")
-        scenes.render("hard", FewRooms(args.corpus, 1), folder)
-        print(f"\n{'':12}{'answered':>10}{'median error %':>16}{'largest %':>11}")
-        for condition, pairs in answers(folder, "cepstrum").items():
-            errors = [100 * abs(a["rt60"] / float(row["rt60"]) - 1) for row, a in pairs if a["rt60"]]
-            figures = f"{np.median(errors):16.1f}{max(errors):11.1f}" if errors else ""
-            print(f"{condition:12}{f'{len(errors)}/{len(pairs)}':>10}{figures}")
+    with tempfile.TemporaryDirectory() as folder:
+        scenes.render("long", FewRooms(args.corpus, args.takes), Path(folder))
+        print_table_3(Path(folder))
+        scenes.render("hard", FewRooms(args.corpus, 1), Path(folder))
+        print_errors(Path(folder))
 
 
 if __name__ == "__main__":

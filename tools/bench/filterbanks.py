@@ -84,7 +84,7 @@ def values(answer: dict[str, Any], key: str) -> np.ndarray:
 def print_errors(corpus: scenes.Corpus) -> None:
     def read(file: str) -> tuple[np.ndarray, int]:
         h, rate = soundfile.read(corpus.folder / file, always_2d=True)
-        return h[:, 0], rate
+        return h[:, -1], rate  # The second microphone gives the broadband figures that the paper prints.
 
     whole = by_band("schroeder", BROADBAND, *read(LECTURE_ROOM))
     print(f"\nlecture room, broadband: {whole['rt60']:.3f} s, error {whole['nlse']:.3f}")
@@ -99,7 +99,7 @@ def print_errors(corpus: scenes.Corpus) -> None:
 
 
 def print_blind(corpus: scenes.Corpus) -> None:
-    h = corpus.response({"file": LECTURE_ROOM, "rt60": "0.9"})
+    h = corpus.response({"file": LECTURE_ROOM, "rt60": "0.9"}, channels=2)[:, 1:]
     measured = values(by_band("schroeder", "type=warped-dct", h, scenes.RATE), "bands")
     print(f"\n{'15 s of speech':16}{'bands':>8}{'mean ms':>9}{'largest ms':>12}{'within 150 ms':>15}")
     for take in range(1, 9):
