@@ -42,8 +42,9 @@ GstSample* get_response(GstElement* element) {
 
 struct Cepstrum {
   using Settings = cepstrum::Settings;
-  static constexpr Info info{"rt60cepstrum", "Reverberation time from the cepstral mean",
-                             "Estimates the reverberation time from minutes of music or speech, with or without pauses"};
+  static constexpr Info info{
+      "rt60cepstrum", "Reverberation time from the cepstral mean",
+      "Estimates the reverberation time from minutes of music or speech, with or without pauses"};
   static constexpr const char* method = "cepstrum";
 
   static std::unique_ptr<Estimator> make(const Setup& setup, const Settings& settings) {

@@ -33,9 +33,9 @@ struct Coherence {
   static void describe(Properties<Settings>& properties) {
     using coherence::Limits;
     using coherence::Statistic;
-    properties.choice<Limits>("limits", "Where the line through an event's decay curve ends", &Settings::limits,
-                              {{Limits::fixed, "fixed", "20 dB below its start"},
-                               {Limits::variable, "variable", "Where it fits best"}});
+    properties.choice<Limits>(
+        "limits", "Where the line through an event's decay curve ends", &Settings::limits,
+        {{Limits::fixed, "fixed", "20 dB below its start"}, {Limits::variable, "variable", "Where it fits best"}});
     properties.choice<Statistic>("statistic", "How the events' decay times become one", &Settings::statistic,
                                  {{Statistic::mean, "mean", "Their mean"},
                                   {Statistic::median, "median", "Their median"},

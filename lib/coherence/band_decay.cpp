@@ -10,7 +10,7 @@ constexpr std::size_t envelope_points = 12;  // Few, so that a narrow band's sca
 constexpr double top_db = -5;
 constexpr double fixed_span_db = 20;
 constexpr double least_span_db = 15;
-constexpr double bottom_db = -35;  // That of T30, the figure aimed at.
+constexpr double bottom_db = -35;   // That of T30, the figure aimed at.
 constexpr double clearance_db = 3;  // Over the curve's end, which rests on an extrapolation.
 // How far above its lowest level a variable line may end. Many rooms' decays bend, and given more freedom the best
 // correlation is that of their early part, which is not the T30 aimed at.

@@ -11,7 +11,7 @@
 namespace rt60::coherence {
 
 /// The bands in which energy is followed, as indices of Energies.
-inline constexpr std::size_t broadband = 0;  ///< 300 Hz to 3.2 kHz.
+inline constexpr std::size_t broadband = 0;                 ///< 300 Hz to 3.2 kHz.
 inline constexpr std::array<std::size_t, 2> octaves{1, 2};  ///< 500 Hz and 1 kHz.
 /// Sums of squares over both ears.
 using Energies = std::array<float, 3>;
