@@ -10,6 +10,8 @@
 #include "filterbank/layout.h"
 #include "filterbank/recursive.h"
 #include "filterbank/warped.h"
+#include "support/processing.h"
+// Last, for Check's macros.
 #include "support/lib_test.h"
 
 using namespace rt60;
@@ -21,24 +23,9 @@ namespace {
 
 constexpr std::array rates{8000, 11025, 16000, 22050, 44100, 48000, 96000, 192000};
 
-// The output with the latency dropped, as an element gives it.
-Signal run(Processor& processor, Signal in, std::size_t chunk = 1000) {
-  const std::size_t inputs = processor.input_format().channels;
-  const std::size_t outputs = processor.output_format().channels;
-  const std::size_t frames = in.size() / inputs + processor.latency();
-  in.resize(frames * inputs);
-  Signal out(frames * outputs);
-  for (std::size_t done = 0; done < frames; done += chunk) {
-    const std::size_t count = std::min(chunk, frames - done);
-    processor.process(std::span(in).subspan(done * inputs, count * inputs),
-                      std::span(out).subspan(done * outputs, count * outputs));
-  }
-  return {out.begin() + static_cast<std::ptrdiff_t>(processor.latency() * outputs), out.end()};
-}
-
 std::vector<Signal> split(const Settings& settings, int rate, const Signal& in) {
   const auto splitter = make_splitter({rate}, settings);
-  const Signal out = run(*splitter, in);
+  const Signal out = run_aligned(*splitter, in);
   std::vector<Signal> bands(splitter->output_format().channels);
   for (int band = 0; band < std::ssize(bands); ++band) {
     bands[band] = channel_of(out, band, static_cast<int>(bands.size()));
@@ -48,7 +35,7 @@ std::vector<Signal> split(const Settings& settings, int rate, const Signal& in) 
 
 Signal round_trip(const Format& format, const Settings& settings, const Signal& in) {
   const auto splitter = make_splitter(format, settings);
-  return run(*make_merger(splitter->output_format()), run(*splitter, in));
+  return run_aligned(*make_merger(splitter->output_format()), run_aligned(*splitter, in));
 }
 
 Signal impulse(std::size_t frames, std::size_t at = 0) {
@@ -298,11 +285,11 @@ TEST_ROWS(buffer_size_and_past_audio_do_not_matter, 2 * type_names.size()) {
   const auto splitter =
       make_splitter({8000, 2}, {.type = static_cast<Type>(row / 2), .min_frequency = 200, .zero_phase = row % 2 == 1});
   const Signal in = noise(0.5, 8000, 5);
-  const Signal first = run(*splitter, in, 3000);
+  const Signal first = run_aligned(*splitter, in, 3000);
   Signal ignored(first.size());
   splitter->process(in, ignored);
   splitter->reset();
-  CHECK(run(*splitter, in, 7) == first);
+  CHECK(run_aligned(*splitter, in, 7) == first);
 }
 
 TEST(a_description_is_read_back_exactly) {
