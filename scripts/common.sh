@@ -1,7 +1,7 @@
 # Shared by the scripts here, which source it from the project's root.
 
 build_packages=(
-  g++ meson ninja-build pkg-config check libfftw3-dev libeigen3-dev libpango1.0-dev fonts-dejavu-core
+  g++ meson ninja-build pkg-config check libfftw3-dev libeigen3-dev libasound2-dev libpango1.0-dev fonts-dejavu-core
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   gstreamer1.0-tools gstreamer1.0-alsa
   gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad gstreamer1.0-libav

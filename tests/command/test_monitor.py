@@ -47,6 +47,26 @@ class Monitor(contextlib.AbstractContextManager):
         return self.results()[-1]
 
 
+ELEMENTS = {"pulsesrc": "pulsesrc device=room.monitor", "alsasrc": "alsasrc device=room"}
+
+
+@contextlib.contextmanager
+def launch(log, source):
+    """Runs a launch line with `source` and rt60. Gives a function that ends it and returns its final answer."""
+
+    def finish():
+        process.send_signal(signal.SIGINT)
+        process.wait(60)
+        return float(re.search(r"final=\(boolean\)true, rt60=\(double\)([\d.]+)", log.read_text())[1])
+
+    line = f"gst-launch-1.0 -e -m {source} buffer-time=1000000 ! audioconvert ! rt60 ! fakesink"
+    with open(log, "w") as output, subprocess.Popen(line.split(), stdout=output) as process:
+        try:
+            yield finish
+        finally:
+            process.kill()
+
+
 @pytest.fixture
 def excerpt(talk, tmp_path):
     def write(seconds, gain=1):
@@ -68,13 +88,17 @@ def test_the_live_answer_is_the_files(server, estimate, talk, tmp_path):
             for source, device in inputs.items()
             for method in ("auto", "ml")
         ]
+        launched = [stack.enter_context(launch(tmp_path / name, source)) for name, source in ELEMENTS.items()]
         for monitor in monitors:
             monitor.wait_for(status="silence")
+        server.wait_for_listeners(len(monitors) + len(launched))
         server.play(talk).wait()
+        by_elements = [finish() for finish in launched]
         finals = [monitor.stop() for monitor in monitors]
     expected = [estimate("--method", method, talk)[0]["rt60"] for method in ("auto", "ml")]
-    print("live:", [final["rt60"] for final in finals], "file:", expected)
+    print("live:", [final["rt60"] for final in finals], by_elements, "file:", expected)
     assert [final["rt60"] for final in finals] == pytest.approx(2 * expected, rel=0.05)
+    assert by_elements == pytest.approx([expected[0]] * 2, rel=0.05)
     assert [monitor.errors() for monitor in monitors] == [""] * 4
     assert np.diff([line["seconds"] for line in monitors[0].results()[:-1]]) == pytest.approx(0.25, abs=1e-3)
 
@@ -164,6 +188,7 @@ def test_lists_the_inputs(server, rt60):
     lines = rt60("monitor", "--list-devices", "--format", "json").stdout.splitlines()
     assert sorted(names) == ["microphone", "room.monitor", "speaker.monitor"]
     assert [json.loads(line)["device"] for line in lines] == names
+    assert re.search("^room +The room$", rt60("monitor", "--source", "alsa", "--list-devices").stdout, re.M)
 
 
 def test_a_wrong_device_gets_one_line(server, rt60):
@@ -171,7 +196,7 @@ def test_a_wrong_device_gets_one_line(server, rt60):
         "rt60: cannot listen to pulse:attic: .*\n", rt60("monitor", "--device", "attic", status=1).stderr
     )
     said = rt60("monitor", "--source", "alsa", "--device", "attic", status=1).stderr
-    assert "rt60: cannot listen to alsa:attic: " in said
+    assert re.fullmatch("rt60: cannot listen to alsa:attic: .*\n", said)
 
 
 @pytest.mark.parametrize("words", [[], ["--list-devices"]])

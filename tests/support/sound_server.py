@@ -7,7 +7,7 @@ from tests.support.programs import wait_until
 
 RATE = 16000
 ALSA = """
-pcm.room { type pulse; device room.monitor }
+pcm.room { type pulse; device room.monitor; hint.description "The room" }
 pcm.!default { type pulse }
 """
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <chrono>
+#include <memory>
 #include <string>
 #include <vector>
 
-#include "pipeline.h"
+#include "base/pointers.h"
 
 namespace rt60::command {
 
@@ -21,30 +21,21 @@ struct Device {
   std::string description;
 };
 
-/// Throws std::runtime_error if the source cannot be asked.
-std::vector<Device> list_devices(const std::string& source);
-
-/// One connection to an input. Throws std::runtime_error when it cannot be made, and once it is lost.
+/// One connection to an input.
 class Capture {
  public:
-  /// The audio is interleaved F32. With `caps` it has that rate and those channels; with null, the input's.
-  Capture(const Input& input, GstCaps* caps);
+  virtual ~Capture() = default;
 
-  /// The next few milliseconds of audio. Null if none came in a twentieth of a second.
-  gst::Ptr<GstSample> pull();
-
- private:
-  using Clock = std::chrono::steady_clock;
-
-  void check_device();
-
-  Pipeline pipeline_;
-  GstElement* source_;
-  GstElement* sink_;
-  bool must_stay_;
-  std::string first_device_;
-  Clock::time_point last_audio_;
-  Clock::time_point next_check_;
+  /// The next piece of audio, as interleaved F32. Null if none came in a twentieth of a second. Throws
+  /// std::runtime_error once the connection is lost.
+  virtual gst::Ptr<GstSample> pull() = 0;
 };
+
+/// With the `caps` of an earlier connection, the audio has them again; ALSA's never vary. All throw std::runtime_error.
+std::unique_ptr<Capture> open_pulse(const std::string& device, GstCaps* caps);
+std::unique_ptr<Capture> open_alsa(const std::string& device);
+
+std::vector<Device> list_pulse_devices();
+std::vector<Device> list_alsa_devices();
 
 }  // namespace rt60::command

@@ -139,6 +139,8 @@ Decoding::Decoding(const std::string& path, GstElement* source, GstElement* deco
   const gst::Ptr<GstPad> inlet(gst_element_get_static_pad(source, "src"));
   if (!can_be_read_twice(path)) {
     gst_pad_add_probe(inlet.get(), GST_PAD_PROBE_TYPE_BUFFER, on_first_bytes, this, nullptr);
+    // To find out whether it has random access, filesrc would open and close a named pipe, and lose what is in it.
+    gst_pad_add_probe(inlet.get(), GST_PAD_PROBE_TYPE_QUERY_UPSTREAM, refuse_random_access, nullptr, nullptr);
   } else if (const WavLength length = wav_file_length(path); length == WavLength::too_short) {
     ignores_wav_length = true;
   } else if (length == WavLength::odd) {

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <atomic>
 #include <csignal>
-#include <optional>
 #include <thread>
 
 #include "base/mapped_audio.h"
@@ -23,6 +22,7 @@ using Seconds = std::chrono::duration<double>;
 
 constexpr Seconds retry_period{0.5};
 constexpr Seconds refresh_period{0.1};
+constexpr int most_empty_pulls = 100;  // 5 s. A sleeping PulseAudio device can take 2 s to start.
 constexpr double refresh_level_seconds = 0.3;
 
 struct Call {
@@ -53,11 +53,11 @@ Call parse(std::span<char*> arguments) {
 }
 
 void print_devices(const Call& call) {
-  const std::vector<Device> devices = list_devices(call.input.source);
+  const std::vector<Device> devices = call.input.source == "pulse" ? list_pulse_devices() : list_alsa_devices();
   if (devices.empty()) {
     throw std::runtime_error(call.input.source == "pulse"
                                  ? "found no PulseAudio input; start the server, or try --source alsa"
-                                 : "found no ALSA sound card with an input");
+                                 : "found no ALSA input");
   }
   std::size_t width = 0;
   for (const Device& device : devices) {
@@ -115,16 +115,28 @@ class Monitor {
   }
 
  private:
+  gst::Ptr<GstSample> pull() {
+    if (!capture_ && Clock::now() - failed_ < retry_period) {
+      std::this_thread::sleep_for(refresh_period / 2);
+      return nullptr;
+    }
+    if (!capture_) {
+      const auto& [source, device] = call_.input;
+      capture_ = source == "pulse" ? open_pulse(device, caps_.get()) : open_alsa(device);
+      empty_pulls_ = 0;
+    }
+    gst::Ptr<GstSample> sample = capture_->pull();
+    empty_pulls_ = sample ? 0 : empty_pulls_ + 1;
+    if (empty_pulls_ > most_empty_pulls) {
+      throw std::runtime_error("The input gives no audio");
+    }
+    return sample;
+  }
+
   /// An input that never gave audio is a mistake to report; one that did is worth waiting for.
   gst::Ptr<GstSample> listen() {
     try {
-      if (!capture_ && Clock::now() - failed_ >= retry_period) {
-        capture_.emplace(call_.input, caps_.get());
-      }
-      if (capture_) {
-        return capture_->pull();
-      }
-      std::this_thread::sleep_for(refresh_period / 2);
+      return pull();
     } catch (const std::runtime_error& error) {
       if (!caps_) {
         throw std::runtime_error("cannot listen to " + call_.input.title() + ": " + error.what() +
@@ -170,13 +182,14 @@ class Monitor {
   }
 
   const Call& call_;
-  std::optional<Capture> capture_;  // First, so that the terminal is restored even if closing it hangs.
+  std::unique_ptr<Capture> capture_;  // First, so that the terminal is restored even if closing it hangs.
   MonitorState state_;
   LiveEstimator estimator_;
   std::unique_ptr<MonitorView> view_;
   InputMeter meter_;
   gst::CapsPtr caps_;
   GstAudioInfo format_{};
+  int empty_pulls_ = 0;
   Clock::time_point failed_;
   Clock::time_point reported_;
 };

@@ -10,7 +10,6 @@ namespace rt60::command {
 
 std::string package_for(std::string_view element_or_caps) {
   static const std::vector<std::pair<const char*, std::vector<std::string_view>>> packages{
-      {"alsa", {"alsasrc"}},
       {"plugins-bad", {"aiff", "x-w64", "mpegts"}},
       {"plugins-base", {"ogg", "vorbis", "opus", "decodebin", "audioconvert", "audioresample", "appsrc", "appsink"}},
       {"plugins-good",
