@@ -44,7 +44,8 @@ class WiderCorpus(Corpus):
         candidates += [
             ("simulated", rooms.statistical(self.random, log_uniform(self.random, 0.2, 3))) for _ in range(SIMULATED)
         ]
-        self._rooms, self._responses = [], {}
+        self._rooms = []
+        self._responses: dict[str, np.ndarray] = {}
         for number, (name, h) in enumerate(candidates):
             if self.random.random() < share:
                 self._add_room(f"{name} {number}", np.asarray(h[max(0, acoustics.onset(h) - 16) :], float))

@@ -48,7 +48,7 @@ def loosen(events: list[Event], random: np.random.Generator) -> list[Event]:
         # A part's lateness is a function of time, so a note cannot end before it starts.
         knots = np.arange(0, SECONDS + 1, 0.15)
         late = random.normal(0, timing, len(knots))
-        played += [(max(0, at + np.interp(at, knots, late)), m) for at, m in notes if m.channel == channel]
+        played += [(max(0.0, at + float(np.interp(at, knots, late))), m) for at, m in notes if m.channel == channel]
     return sorted(played, key=lambda event: event[0])
 
 
