@@ -9,6 +9,8 @@ import pytest
 import soundfile
 from scipy.signal import butter, resample_poly, sosfilt
 
+from tests.support.programs import COMMAND
+
 RATE = 16000
 VIDEO = "-f lavfi -i color=size=16x16:rate=2 -shortest"
 LOSSLESS = {
@@ -157,3 +159,10 @@ def test_no_file_of_many_is_lost_to_a_race(estimate, tmp_path, ending):
     soundfile.write(tmp_path / f"a.{ending}", np.zeros(4000), RATE)
     results = estimate("--method", "ml", "--jobs", 4, *[tmp_path / f"a.{ending}"] * 100)
     assert [result["status"] for result in results] == ["silence"] * 100
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["192000.wav", "a.flac", "a.mp3", "a.m4a", "a.opus", "video.mp4"])
+def test_takes_under_50_mb(run, folder, name):
+    kilobytes = int(run("time", "--format=%M", COMMAND, "estimate", folder / name).stderr)
+    assert 1024 * kilobytes < 50e6

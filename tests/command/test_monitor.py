@@ -5,6 +5,7 @@ import json
 import re
 import signal
 import subprocess
+import time
 from datetime import UTC, datetime
 
 import numpy as np
@@ -41,7 +42,9 @@ class Monitor(contextlib.AbstractContextManager):
         return wait_until(lambda: [line for line in self.results()[seen:] if wanted.items() <= line.items()])[0]
 
     def stop(self, how=signal.SIGINT):
-        self._process.send_signal(how)
+        for _ in range(2):  # As timeout(1) does.
+            self._process.send_signal(how)
+            time.sleep(0.001)
         assert self._process.wait(60) == 0
         assert [line["final"] for line in self.results()[-2:]] == [False, True]
         return self.results()[-1]

@@ -1,11 +1,29 @@
 #include "measure.h"
 
+#include <mutex>
+
 #include "base/message.h"
 
 namespace rt60::command {
 namespace {
 
+/// FFmpeg's decoders rank higher, but loading them takes 40 MB.
+void prefer_small_decoders() {
+  for (const char* name : {"mpg123audiodec", "faad"}) {
+    GstPluginFeature* feature = gst_registry_lookup_feature(gst_registry_get(), name);
+    if (feature == nullptr) {
+      continue;
+    }
+    if (gst_plugin_feature_get_rank(feature) > GST_RANK_NONE) {
+      gst_plugin_feature_set_rank(feature, GST_RANK_PRIMARY + 1);
+    }
+    gst_object_unref(feature);
+  }
+}
+
 Result run(const std::string& file, const Measurement& how, const std::function<void(Result)>& on_result) {
+  static std::once_flag once;
+  std::call_once(once, prefer_small_decoders);
   Pipeline pipeline;
   pipeline.decode(file);
   GstElement* estimator = how.choice.append_to(pipeline, how.every);

@@ -71,14 +71,18 @@ void print_devices(const Call& call) {
 }
 
 std::atomic<bool> stop_wanted = false;
+std::atomic<Clock::time_point> stop_wanted_at;
 
-/// A second signal ends the process at once, in case a sound server hangs.
-void stop_on_signals() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { stop_wanted = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
+/// A later signal ends the process at once, in case a sound server hangs. Not one that follows within a second:
+/// timeout(1) sends each of its signals twice.
+void want_stop(int signal) {
+  if (!stop_wanted.exchange(true)) {
+    stop_wanted_at = Clock::now();
+  } else if (const Clock::time_point first = stop_wanted_at;
+             first != Clock::time_point() && Clock::now() - first > Seconds(1)) {
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  }
 }
 
 class Monitor {
@@ -205,7 +209,8 @@ int monitor(std::span<char*> arguments) {
     return 0;
   }
   call.choice.check();
-  stop_on_signals();
+  std::signal(SIGINT, want_stop);
+  std::signal(SIGTERM, want_stop);
   Monitor(call).run();
   return 0;
 }
