@@ -44,6 +44,9 @@ void Listener::analyse_frame() {
     step[band * frames_per_step + frames_ % frames_per_step] = frame.levels[band];
   }
   std::ranges::transform(block_.octaves, frame.octaves, block_.octaves.begin(), std::plus{});
+  if (std::all_of(samples_.end() - hop, samples_.end(), [](float sample) { return sample == 0; })) {
+    muted_.set(frames_ / frames_per_step);
+  }
   ++frames_;
   faint_frames_ = frame.loudest < faint ? faint_frames_ + 1 : 0;
 }
@@ -51,10 +54,13 @@ void Listener::analyse_frame() {
 Evidence Listener::end_block(Judge& judge) {
   Evidence block = block_;
   const std::span<const float> output = trunk_.process(frames_ / frames_per_step);
-  for (std::size_t at = 0; at < output.size(); at += block.sums.size()) {
-    block.add_step(output.subspan(at, block.sums.size()));
+  for (std::size_t step = 0; step < frames_ / frames_per_step; ++step) {
+    if (!muted_[step]) {
+      block.add_step(output.subspan(step * block.sums.size(), block.sums.size()));
+    }
   }
-  const bool all_faint = faint_frames_ >= longest_faint;
+  const bool all_faint = faint_frames_ >= longest_faint || muted_.all();
+  muted_.reset();
   block_.clear();
   frames_ = 0;
   if (all_faint) {
@@ -73,6 +79,7 @@ void Listener::reset() {
   features_.reset();
   trunk_.reset();
   held_ = frames_ = faint_frames_ = 0;
+  muted_.reset();
   block_.clear();
   lately_.clear();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -25,7 +26,8 @@ class Listener {
   void feed(std::span<const float> samples);
 
   /// The evidence of the whole steps since the last call. It is empty if the last few seconds held nothing to go by,
-  /// so that neither a dead channel nor a night of hum outweighs the talk.
+  /// so that neither a dead channel nor a night of hum outweighs the talk. Digital silence is a cut, not a decay, and
+  /// never counts.
   Evidence end_block(Judge& judge);
 
   /// Drops the sound in progress: what follows is heard as a new stream.
@@ -40,6 +42,7 @@ class Listener {
   std::size_t held_ = 0;    // Of samples_.
   std::size_t frames_ = 0;  // In the block so far.
   std::size_t faint_frames_ = 0;
+  std::bitset<steps_per_block> muted_;  // Steps that hold digital silence.
   Evidence block_;
   Evidence lately_;
 };

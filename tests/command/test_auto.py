@@ -55,3 +55,10 @@ def test_a_long_hum_does_not_outweigh_the_talk():
     hum = 0.01 * np.sin(np.arange(600 * RATE) * 0.04) + 0.003 * np.random.default_rng(0).standard_normal(600 * RATE)
     result = estimate(np.concatenate([audio, hum]), RATE)[0]
     assert result["rt60"] == pytest.approx(estimate(audio, RATE)[0]["rt60"], rel=0.05)
+
+
+@pytest.mark.parametrize("pads", [(120, 0), (0, 10), (3.3, 3.3)])
+def test_digital_silence_is_no_evidence(pads):
+    audio = recording(0.6, seed=1)[0][: 10 * RATE]
+    result = estimate(np.pad(audio, [round(seconds * RATE) for seconds in pads]), RATE)[0]
+    assert result["rt60"] == pytest.approx(estimate(audio, RATE)[0]["rt60"], rel=0.04)

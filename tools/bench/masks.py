@@ -17,9 +17,9 @@ TIMES = (0.25, 0.5, 1.0)
 BETA = 2
 BANK = "rt60filterbank"
 ENVELOPE = "rt60envelope zero-phase=true"
-# The element's settings, chosen on training talkers and other claps. Grindlay also has settings for each kind of sound.
-PERCUSSIVE = "look-ahead=0.9 tolerance=3 regression-window=40000000"
-SPOKEN = "tolerance=0.5 regression-window=160000000"
+# The element's settings, chosen on training talkers and simulated percussion. Grindlay's differ by sound too.
+CLAPS = "look-ahead=0.9 tolerance=3 regression-window=40000000"
+OTHER = "tolerance=0.5 regression-window=160000000"
 
 
 def room(random: np.random.Generator, rt60: float) -> np.ndarray:
@@ -76,12 +76,12 @@ def main() -> None:
     corpus, random = Corpus(args.corpus, args.split, 0), np.random.default_rng(0)
     women, men = ("fg fh fi", "mg mh mi") if args.split == "test" else ("fa fb fc", "ma mb mc")
     clips = {
-        "claps": ([claps(random) for _ in range(3)], PERCUSSIVE),
-        "drums": ([corpus.excerpt("drums", 4, "mdbdrums") for _ in range(3 * (args.split == "test"))], PERCUSSIVE),
-        "digits, woman": ([digits("en_US_f_Allison")], SPOKEN),
-        "digits, man": ([digits("it_IT_m_Carlo")], SPOKEN),
-        "sentences, women": ([corpus.excerpt("speech", 4, f"tsp-{name}") for name in women.split()], SPOKEN),
-        "sentences, men": ([corpus.excerpt("speech", 4, f"tsp-{name}") for name in men.split()], SPOKEN),
+        "claps": ([claps(random) for _ in range(3)], CLAPS),
+        "drums": ([corpus.excerpt("drums", 4, "mdbdrums") for _ in range(3 * (args.split == "test"))], OTHER),
+        "digits, woman": ([digits("en_US_f_Allison")], OTHER),
+        "digits, man": ([digits("it_IT_m_Carlo")], OTHER),
+        "sentences, women": ([corpus.excerpt("speech", 4, f"tsp-{name}") for name in women.split()], OTHER),
+        "sentences, men": ([corpus.excerpt("speech", 4, f"tsp-{name}") for name in men.split()], OTHER),
     }
     print(f"{'ours (ones, zeros)':18}" + "".join(f"{rt60:>19} s" for rt60 in TIMES))
     for name, (sounds, settings) in clips.items():
