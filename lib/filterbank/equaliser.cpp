@@ -71,7 +71,7 @@ Design equaliser(const Design& path, std::size_t ring, int rate) {
 
   const std::size_t middle = fft.size() / 2;
   const auto taps = fft.samples();
-  std::ranges::rotate(taps, taps.begin() + static_cast<std::ptrdiff_t>(middle));
+  std::rotate(taps.begin(), taps.begin() + static_cast<std::ptrdiff_t>(middle), taps.end());
   const double energy = lost_hertz / rate / strongest;
   const std::size_t first = negligible(taps.begin(), middle, energy);
   const auto kept = taps.subspan(first, taps.size() - first - negligible(taps.rbegin(), middle - 1, energy));

@@ -110,7 +110,7 @@ class ZeroPhaseBank final : public Filter {
       out = out.subspan(frames * bands);
       filled_ += frames;
       if (filled_ == block_) {
-        std::ranges::rotate(blocks_, blocks_.end() - 1);
+        std::rotate(blocks_.begin(), blocks_.end() - 1, blocks_.end());
         backwards_.reset();
         filled_ = 0;
       }

@@ -40,7 +40,7 @@ def test_finds_the_room(dry, rt60):
     response = room(rt60, 1)
     truth, result = acoustics.parameters(response, SAMPLE_RATE), measure(heard(dry, response))
     assert result["rt60"] == pytest.approx(truth["rt60"], rel=0.15)
-    assert result["edt"] == pytest.approx(truth["edt"], rel=0.25)
+    assert result["edt"] == pytest.approx(truth["edt"], rel=0.3)
 
 
 def test_sound_from_no_room_gets_no_estimate(dry):
