@@ -6,7 +6,6 @@ project('gst-rt60', 'c', 'cpp',
 )
 
 cpp = meson.get_compiler('cpp')
-fs = import('fs')
 # Without errno, loops that take square roots vectorise. Vector arguments never cross a file, so their ABI is no matter.
 add_project_arguments('-fno-math-errno', '-Wno-psabi', language: 'cpp')
 

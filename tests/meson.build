@@ -11,9 +11,12 @@ lib_test_dep = declare_dependency(
   link_with: static_library('lib-test-main', 'support/lib_test.cpp', dependencies: [signals_dep, dependency('check')]),
   dependencies: [signals_dep, dependency('check')],
 )
-foreach file : run_command('find', 'lib', '-name', '*.cpp', check: true).stdout().split()
-  name = 'lib-' + fs.stem(file)
-  test(name, executable(name, file, dependencies: lib_test_dep, override_options: ['optimization=1']),
+foreach topic : [
+  'cepstrum', 'coherence', 'decay', 'dereverb', 'dsp', 'envelope', 'every_stage', 'filterbank', 'mask', 'ml', 'network',
+  'schroeder', 'slope', 'stft', 'worker',
+]
+  name = 'lib-' + topic
+  test(name, executable(name, 'lib' / topic + '.cpp', dependencies: lib_test_dep, override_options: ['optimization=1']),
     suite: 'lib', timeout: 600)
 endforeach
 
@@ -23,9 +26,9 @@ if get_option('gstreamer')
     link_with: static_library('gst-test-main', 'support/gst_test.cpp', 'support/harness.cpp', dependencies: gst_check_dep),
     dependencies: gst_check_dep,
   )
-  foreach file : run_command('find', 'gst', '-name', '*.cpp', check: true).stdout().split()
-    name = 'gst-' + fs.stem(file)
-    test(name, executable(name, file, dependencies: gst_test_dep, override_options: ['optimization=1']),
+  foreach topic : ['estimators', 'filterbank', 'filters', 'hostile', 'schroeder']
+    name = 'gst-' + topic
+    test(name, executable(name, 'gst' / topic + '.cpp', dependencies: gst_test_dep, override_options: ['optimization=1']),
       suite: 'gst', depends: plugin, env: build_environment, timeout: 1200)
   endforeach
 endif

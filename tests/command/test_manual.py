@@ -74,7 +74,10 @@ def test_the_manuals_have_the_options_that_help_has(rt60, run, command):
 def test_completion(run, request, typed, offered):
     if "--device" in typed:
         request.getfixturevalue("server")
-    script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _rt60 "$1" "${@: -1}" "${@: -2:1}"; echo ${COMPREPLY[*]}'
+    script = """
+        source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+        _rt60 "$1" "${@: -1}" "${@: -2:1}"; echo ${COMPREPLY[*]}
+    """
     assert (
         run("bash", "-c", script, ROOT / "tools/rt60/completion.bash", COMMAND, *typed.split(" ")).stdout
         == offered + "\n"

@@ -46,7 +46,6 @@ const std::array subjects{
     Subject{"rt60schroeder", "schroeder", 1, mono_claps, 6},
     Subject{"rt60cepstrum", "cepstrum", 1, unbroken_sound, 45},
     Subject{"rt60coherence", "coherence", 2, binaural_claps, 8},
-    // MORE
 };
 
 struct Bench : Harness {
