@@ -10,6 +10,7 @@ signals_dep = declare_dependency(
 lib_test_dep = declare_dependency(
   link_with: static_library('lib-test-main', 'support/lib_test.cpp', dependencies: [signals_dep, dependency('check')]),
   dependencies: [signals_dep, dependency('check')],
+  compile_args: get_option('b_sanitize') != 'none' ? '-DRT60_SANITIZED' : [],
 )
 foreach topic : [
   'cepstrum', 'coherence', 'decay', 'dereverb', 'dsp', 'envelope', 'every_stage', 'filterbank', 'mask', 'ml', 'network',
@@ -31,4 +32,5 @@ if get_option('gstreamer')
     test(name, executable(name, 'gst' / topic + '.cpp', dependencies: gst_test_dep, override_options: ['optimization=1']),
       suite: 'gst', depends: plugin, env: build_environment, timeout: 1200)
   endforeach
+  subdir('fuzz')
 endif

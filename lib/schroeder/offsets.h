@@ -8,6 +8,7 @@ namespace rt60::schroeder {
 
 /// Takes a converter's constant offset out of each channel, as measured at the start of the stream. A high-pass filter
 /// would give a strong direct sound a tail of its own, and the step at the start would still ring through the bands.
+/// An offset that has plainly gone is measured again, so that a stream which starts with a fault recovers.
 class Offsets {
  public:
   /// The first `frames` frames are measured.
@@ -21,12 +22,22 @@ class Offsets {
 
   /// At most `frames` frames without their offsets. Valid until the next call.
   std::span<const float> remove(std::span<const float> samples);
-  void reset() { held_ = 0; }
+  void reset();
 
  private:
-  void measure();
+  struct Channel {
+    float offset = 0;
+    double sum = 0;
+    double squares = 0;
+    std::size_t count = 0;
 
-  std::vector<float> offsets_;
+    void add(double sample);
+    /// The mean, if the samples added are little else; otherwise 0.
+    [[nodiscard]] float constant() const;
+    [[nodiscard]] bool is_stale() const;
+  };
+
+  std::vector<Channel> channels_;
   std::vector<float> opening_;
   std::vector<float> result_;
   std::size_t held_ = 0;

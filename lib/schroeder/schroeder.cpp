@@ -16,9 +16,10 @@ constexpr double same_impulse_seconds = 0.2;  // Between microphones: 70 m.
 constexpr std::size_t most_reports = 8;
 
 // A syllable can pass for an impulse response, but it has others around it that do not. So a response must stand out
-// from any other sound before or after it: by 10 dB, less 1.5 dB for each second between them.
+// from any other sound before or after it: by 10 dB, less 1.5 dB for each second between them. However loud it
+// was, a sound is forgotten after 20 s.
 constexpr double standing_out = 10;
-double faded(double peak, double seconds) { return peak * std::pow(10, -0.15 * seconds); }
+double faded(double peak, double seconds) { return seconds < 20 ? peak * std::pow(10, -0.15 * seconds) : 0; }
 
 // For bands that do not say what made them: filters as wide as their spacing, and like an octave filter in shape.
 std::vector<filterbank::Smear> guessed_smears(const std::vector<double>& centres) {

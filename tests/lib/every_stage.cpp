@@ -19,7 +19,7 @@ std::atomic<long> allocations = 0;
 }  // namespace
 
 // Counts what `new` and Eigen ask for, in any thread. The sanitizers bring an allocator of their own.
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef RT60_SANITIZED
 extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, std::size_t),
                                                          void (*)(const volatile void*));
 [[maybe_unused]] const int hooked = __sanitizer_install_malloc_and_free_hooks(
@@ -37,9 +37,9 @@ namespace {
 constexpr int rate = 11025;  // So that those which resample do.
 const Format stereo{.rate = rate, .channels = 2};
 
-/// Talk, then claps, at two ears.
+/// Talk, then claps, at two ears. At a beat of 2 s or less, the cepstrum would rightly call the claps repeats.
 Signal lively_sound() {
-  const Signal dry = joined(bursts(14, rate, 1), claps(8, rate, 1, 2));
+  const Signal dry = joined(bursts(12, rate, 1), claps(10, rate, 1, 2.5));
   const auto ear = [&](unsigned seed) { return mix(play(dry, room(0.6, rate, seed, 0)), noise(22, rate, seed), 1e-5); };
   return interleave({ear(1), ear(2)});
 }

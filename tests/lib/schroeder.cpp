@@ -246,3 +246,12 @@ TEST(bands_from_elsewhere_are_measured_even_without_middle_ones) {
   CHECK_NEAR(estimate.band_rt60[0], 0.5, 0.03);
   CHECK_NEAR(estimate.band_rt60[1], 1, 0.05);
 }
+
+TEST_ROWS(a_constant_at_the_start_is_not_taken_out_for_ever, 3) {
+  const Signal response = in_noise(room(0.6, rate, 1), 60, 30);
+  const Signal fault(rate / 2, std::array{0.3F, 1.0F, 1e9F}[row]);
+  const Estimate wanted = measure(response);
+  const Estimate got = measure(joined(fault, response));
+  CHECK_NEAR(got.rt60.value_or(0), 0.6, 0.03);
+  CHECK_NEAR(got.c50.value_or(no_value), wanted.c50.value_or(no_value), 0.1);
+}
