@@ -45,6 +45,15 @@ def recording(rt60: float, seed: int) -> tuple[np.ndarray, float]:
     return 0.5 * wet / np.abs(wet).max(), acoustics.parameters(response, SAMPLE_RATE)["rt60"]
 
 
+def claps(rt60: float, count: int) -> np.ndarray:
+    """One every 3 s. Both ears get the direct sound, and each its own reverberation and noise."""
+    random = np.random.default_rng(1)
+    dry = np.zeros((count, 3 * SAMPLE_RATE))
+    dry[:, SAMPLE_RATE : SAMPLE_RATE + 400] = random.standard_normal((count, 400)) * np.exp(-np.arange(400) / 50)
+    ears = np.stack([signal.oaconvolve(dry.ravel(), room(rt60, seed))[: dry.size] for seed in (1, 2)], axis=1)
+    return 0.5 * ears / np.abs(ears).max() + 3e-5 * random.standard_normal(ears.shape)
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)

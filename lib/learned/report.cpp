@@ -11,7 +11,9 @@ namespace {
 constexpr double least_seconds = 1.4;
 constexpr double ample_seconds = 5;  // After this, doubt is blamed on the sound rather than on its length.
 constexpr double widest_margin = 0.8;
-constexpr double faintest_octave = 1e-6;  // Of the strongest one's power; under this, the recording lacks the octave.
+// Of the strongest one's power; under this, the recording lacks the octave. Speech falls off towards the top, but not
+// towards 125 Hz, where a telephone leaves only its coding noise.
+constexpr std::array<double, octave_centres.size()> faintest_octaves{4e-4, 1e-5, 1e-6, 1e-6, 1e-6, 1e-6};
 constexpr double decibels_per_unit = 10;
 
 Status status_of(const Verdict& verdict, double seconds, double seconds_heard) {
@@ -50,7 +52,7 @@ Estimate report(const Verdict& verdict, const Evidence& evidence, double seconds
   estimate.band_centres.assign(octave_centres.begin(), octave_centres.end());
   for (std::size_t octave = 0; octave < octave_centres.size(); ++octave) {
     const bool present = octave_centres[octave] * std::numbers::sqrt2 < rate / 2.0 &&
-                         evidence.octaves[octave] > faintest_octave * std::ranges::max(evidence.octaves);
+                         evidence.octaves[octave] > faintest_octaves[octave] * std::ranges::max(evidence.octaves);
     estimate.band_rt60.push_back(present ? to_seconds(verdict.values[figure::first_octave + octave]) : no_value);
   }
   estimate.fields.emplace_back("sound", std::string(sounds[verdict.sound()]));

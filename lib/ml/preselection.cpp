@@ -17,6 +17,7 @@ constexpr double least_weight = 12;           // One straight decay of 21 dB, or
 constexpr double least_band_weight = 6;
 constexpr double shortest_sound = 1;    // Seconds.
 constexpr double emptiest_band = 3e-5;  // A band 45 dB under the strongest holds only its neighbours' leakage.
+constexpr double emptiest_bass = 1e-3;  // What a telephone's band leaks into our own 125 Hz octave is under this.
 constexpr double neighbourhood = 0.75;  // Octaves. A narrow band holds too few decays, so its neighbours help.
 constexpr double mid_width = 500;       // Hz, of the bands that the result is made of.
 
@@ -167,7 +168,8 @@ double Preselection::band_rt60(std::size_t band) {
     }
     return 1 - std::abs(std::log2(centres[other] / centres[band])) / neighbourhood;
   });
-  return tally.suffices(least_band_weight) && own >= emptiest_band * strongest
+  const double least = centres.empty() && band == 0 ? emptiest_bass : emptiest_band;
+  return tally.suffices(least_band_weight) && own >= least * strongest
              ? order_statistic(tally.times, energies_.bands()[band].width)
              : no_value;
 }

@@ -38,7 +38,7 @@ def test_dry_speech_reads_as_dry():
 def test_it_follows_a_move_within_ten_seconds(times):
     (old, _), (new, truth) = (recording(rt60, seed=1) for rt60 in times)
     result = estimate(np.concatenate([old, old, new[: 10 * RATE]]), RATE)[0]
-    assert result["room-changes"] == 1
+    assert result["room_changes"] == 1
     assert result["rt60"] == pytest.approx(truth, rel=0.2)
 
 
@@ -46,7 +46,7 @@ def test_other_talkers_and_places_are_no_change_of_room():
     turns = [signal.resample_poly(speech(), 20, speed) for speed in (20, 16, 25, 18, 22, 20)]
     audio = np.concatenate([signal.oaconvolve(x, room(0.6, seed)) for seed, x in enumerate(turns)])
     result = estimate(audio / np.abs(audio).max(), RATE)[0]
-    assert result["room-changes"] == 0
+    assert result["room_changes"] == 0
     assert result["rt60"] == pytest.approx(0.6, rel=0.1)
 
 

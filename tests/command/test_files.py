@@ -125,8 +125,7 @@ def test_telephone_audio_answers_for_the_bands_that_it_has(estimate, talk, tmp_p
     soundfile.write(tmp_path / "call.wav", resample_poly(soundfile.read(tmp_path / "line.wav")[0], rate, 8000), rate)
     (result,) = estimate("--method", method, tmp_path / "call.wav")
     assert [result["bands"][octave] for octave in ("500", "1000", "2000")] == pytest.approx([0.6] * 3, rel=0.2)
-    if result["bands"]["125"] is not None:
-        pytest.xfail("it also answers for 125 Hz, where a call has only coding noise")
+    assert result["bands"]["125"] is None
 
 
 @pytest.mark.parametrize(
@@ -156,9 +155,16 @@ def test_a_format_that_no_package_decodes_names_none(rt60, tmp_path):
 
 @pytest.mark.parametrize("ending", ["wav", "aiff", "w64", "flac", "mp3", "ogg"])
 def test_no_file_of_many_is_lost_to_a_race(estimate, tmp_path, ending):
-    soundfile.write(tmp_path / f"a.{ending}", np.zeros(4000), RATE)
+    soundfile.write(tmp_path / f"a.{ending}", np.zeros(4000), 44100)
     results = estimate("--method", "ml", "--jobs", 4, *[tmp_path / f"a.{ending}"] * 100)
     assert [result["status"] for result in results] == ["silence"] * 100
+
+
+def test_an_mp3_with_a_wholly_trimmed_frame_is_read_in_silence(rt60, tmp_path):
+    soundfile.write(tmp_path / "a.mp3", np.zeros(4000), RATE)
+    done = rt60("estimate", "--format", "json", tmp_path / "a.mp3", env=os.environ | {"G_DEBUG": ""})
+    assert '"seconds":0.25' in done.stdout
+    assert done.stderr == ""
 
 
 @pytest.mark.slow

@@ -10,9 +10,21 @@
 #include "packages.h"
 
 namespace rt60::command {
+namespace {
+
+// GStreamer 1.22's mpg123audiodec complains when gapless playback trims a whole frame, as it does at 24 kHz and under.
+// Its audio is right, and the user can do nothing about it.
+void log_unless_harmless(const char* domain, GLogLevelFlags level, const char* text, gpointer data) {
+  if (!g_str_has_prefix(text, "gst_audio_decoder_allocate_output_buffer: assertion 'size > 0'")) {
+    g_log_default_handler(domain, level, text, data);
+  }
+}
+
+}  // namespace
 
 void start_gstreamer() {
   gst_init(nullptr, nullptr);
+  g_log_set_handler("GStreamer-Audio", G_LOG_LEVEL_CRITICAL, log_unless_harmless, nullptr);
   // Found from this program's own place, the plugin needs no search path and is of the same version.
   std::error_code ignored;
   const auto folder = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
