@@ -176,3 +176,30 @@ TEST(pipelines_start_and_stop_in_parallel_threads) {
   }
   CHECK(finished == 6 * std::ssize(launches));
 }
+
+TEST_ROWS(an_application_may_read_set_and_reset_from_another_thread, launches.size()) {
+  Harness harness(launches[row], 8000, 2);
+  GObject* element = G_OBJECT(harness.element());
+  const std::jthread application([element](const std::stop_token& stop) {
+    guint count = 0;
+    GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
+    for (; !stop.stop_requested(); g_usleep(2000)) {
+      for (const GParamSpec* spec : std::span(all, count).subspan(2)) {  // Not the name and the parent.
+        GValue value = G_VALUE_INIT;
+        g_object_get_property(element, spec->name, &value);
+        if ((spec->flags & G_PARAM_WRITABLE) != 0) {
+          g_object_set_property(element, spec->name, &value);
+        }
+        g_value_unset(&value);
+      }
+      if (g_signal_lookup("reset", G_OBJECT_TYPE(element)) != 0) {
+        g_signal_emit_by_name(element, "reset");
+      }
+    }
+    g_free(static_cast<void*>(all));
+  });
+  for (unsigned seed = 0; seed < 10; ++seed) {
+    CHECK(harness.push(noise(0.2, 8000, seed), 80) == GST_FLOW_OK);
+    g_usleep(2000);
+  }
+}

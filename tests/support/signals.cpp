@@ -17,9 +17,9 @@ std::size_t frames(double seconds, int rate) { return static_cast<std::size_t>(s
 
 Signal noise(double seconds, int rate, unsigned seed, double rms) {
   std::mt19937 random(seed);
-  std::normal_distribution<float> normal(0, static_cast<float>(rms));
+  std::normal_distribution<float> normal;
   Signal signal(frames(seconds, rate));
-  std::ranges::generate(signal, [&] { return normal(random); });
+  std::ranges::generate(signal, [&] { return normal(random) * static_cast<float>(rms); });
   return signal;
 }
 

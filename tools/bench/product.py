@@ -15,11 +15,15 @@ COMMAND = str(BUILD / "tools/rt60/rt60")
 ENVIRONMENT = os.environ | {"GST_PLUGIN_PATH": str(BUILD / "gst"), "GST_REGISTRY": str(BUILD / "registry.bin")}
 
 
+def launch_line(elements: str, rate: int, channels: int, flag: str = "-q") -> list[str]:
+    """A command that feeds `elements` with the floats on its standard input."""
+    source = f"fdsrc blocksize=65536 ! rawaudioparse pcm-format=f32le sample-rate={rate} num-channels={channels}"
+    return f"gst-launch-1.0 {flag} {source} ! {elements}".split()
+
+
 def through(elements: str, audio: np.ndarray, rate: int) -> np.ndarray:
     """`audio` (frames, or frames by channels) after a piece of a launch line: frames by channels."""
-    channels = audio.size // len(audio)
-    source = f"fdsrc ! rawaudioparse pcm-format=f32le sample-rate={rate} num-channels={channels}"
-    line = f"gst-launch-1.0 -q {source} ! {elements} ! fdsink sync=false".split()
+    line = launch_line(f"{elements} ! fdsink sync=false", rate, audio.size // len(audio))
     done = subprocess.run(
         line, input=audio.astype("<f4").tobytes(), stdout=subprocess.PIPE, env=ENVIRONMENT, check=True
     )
