@@ -109,9 +109,9 @@ void Cues::describe(std::size_t which, const BandValues& powers, const BandValue
 }
 
 void Cues::least_gains(std::span<float> gains) const {
-  const auto steady = steady_.power();
+  const auto notes = steady_.notes();
   for (std::size_t bin = 0; bin < gains.size(); ++bin) {
-    gains[bin] = std::sqrt(std::min(steady[bin] / (power_[bin] + tiny), 1.0F));
+    gains[bin] = std::sqrt(std::min(notes[bin] / (power_[bin] + tiny), 1.0F));
   }
 }
 

@@ -48,7 +48,8 @@ class Cues {
   [[nodiscard]] float peak() const { return peak_; }
   /// What WPE would take off the frame.
   [[nodiscard]] const Spectra& predicted() const { return predicted_; }
-  /// For each bin, the least gain after WPE that leaves steady sound as it is.
+  /// For each bin, the least gain after WPE that leaves a held note as it is. Background noise needs no such guard:
+  /// the network is trained to keep it, and under unbroken speech its estimate is mostly reverberation.
   void least_gains(std::span<float> gains) const;
 
  private:

@@ -35,12 +35,13 @@ SteadySound::SteadySound(std::size_t bins)
       recent_(note_frames * bins),
       highest_(bins),
       noise_(bins),
+      notes_(bins),
       steady_(bins) {}
 
 void SteadySound::reset() {
   frames_ = 0;
   std::ranges::fill(minima_, unset);
-  for (auto* values : {&smoothed_, &recent_, &noise_, &steady_}) {
+  for (auto* values : {&smoothed_, &recent_, &noise_, &notes_, &steady_}) {
     std::ranges::fill(*values, 0.0F);
   }
 }
@@ -87,8 +88,8 @@ void SteadySound::find_notes(std::span<const float> power) {
   }
   for (std::size_t bin = 0; bin < bins_; ++bin) {
     const float highest = highest_[bin];
-    const float note = highest < note_range * steady_[bin] ? highest : 0.0F;
-    steady_[bin] = std::max(note, noise_[bin]);
+    notes_[bin] = highest < note_range * steady_[bin] ? highest : 0.0F;
+    steady_[bin] = std::max(notes_[bin], noise_[bin]);
   }
 }
 

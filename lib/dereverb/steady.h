@@ -18,7 +18,9 @@ class SteadySound {
 
   /// The background, from the lowest level of the last seven seconds (Martin's minimum statistics).
   [[nodiscard]] std::span<const float> noise() const { return noise_; }
-  /// The background, or a note that has kept its level for an eighth of a second, whichever is stronger.
+  /// What has kept its level for an eighth of a second, such as a hum; 0 in the other bins.
+  [[nodiscard]] std::span<const float> notes() const { return notes_; }
+  /// The background or a note, whichever is stronger.
   [[nodiscard]] std::span<const float> power() const { return steady_; }
 
  private:
@@ -32,6 +34,7 @@ class SteadySound {
   std::vector<float> recent_;  // A row for each frame, in a ring.
   std::vector<float> highest_;
   std::vector<float> noise_;
+  std::vector<float> notes_;
   std::vector<float> steady_;
 };
 

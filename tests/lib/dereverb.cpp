@@ -126,6 +126,13 @@ TEST_ROWS(steady_noise_and_a_held_note_are_left_alone, methods.size()) {
   CHECK_NEAR(change_db(note, dried(note, {.method = methods[row]}), rate, 10.2, 10.9), 0, 0.5);
 }
 
+TEST_ROWS(auto_keeps_the_background_in_the_pauses_of_talk, 2) {
+  const Signal turn = play(joined(bursts(3, rate, 1), Signal(3 * rate)), room(0.7, rate, 1));
+  const Signal background = row == 0 ? noise(18, rate, 2, 0.003) : tone(18, rate, 100, 0.003);
+  const Signal input = mix(joined(joined(turn, turn), turn), background);
+  CHECK_NEAR(change_db(input, dried(input, {}), rate, 15.8, 18), 0, 1);
+}
+
 TEST_ROWS(a_short_nearly_dry_recording_is_not_wiped_out, methods.size()) {
   for (const double seconds : {0.01, 0.3, 2.0}) {
     const Signal input =
