@@ -24,6 +24,7 @@ endforeach
 if get_option('gstreamer')
   gst_check_dep = [signals_dep, gst_base_dep, dependency('gstreamer-check-1.0', include_type: 'system')]
   gst_test_dep = declare_dependency(
+    sources: get_option('b_sanitize') == 'thread' ? 'support/glib_locks.cpp' : [],
     link_with: static_library('gst-test-main', 'support/gst_test.cpp', 'support/harness.cpp', dependencies: gst_check_dep),
     dependencies: gst_check_dep,
   )
