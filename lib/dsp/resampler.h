@@ -9,7 +9,7 @@ namespace rt60 {
 
 /// Takes interleaved audio to another rate and splits it into channels, for analysis. A Kaiser-windowed sinc, -6 dB at
 /// half the lower rate; with the default length it is flat to 0.42 of that rate and 70 dB down from 0.58 of it.
-/// Output sample n belongs to the time n / to; it comes out once look_ahead() frames beyond that time have gone in.
+/// Output sample n belongs to the time n / to; it comes out once half a filter's length beyond that time has gone in.
 /// With equal rates the samples pass unchanged.
 class Resampler {
  public:
@@ -24,8 +24,6 @@ class Resampler {
 
   /// The most that one process() yields.
   [[nodiscard]] std::size_t max_output() const { return max_output_; }
-  /// In input frames.
-  [[nodiscard]] std::size_t look_ahead() const { return taps_ / 2; }
 
   void reset();
 

@@ -71,8 +71,6 @@ class Reader {
 
 bool is_warped(Type type) { return type == Type::warped_dct || type == Type::warped_dft; }
 
-bool is_recursive(Type type) { return !is_warped(type) && type != Type::fir && type != Type::complementary; }
-
 bool has_inverse(Type type) { return type != Type::octave && type != Type::third_octave && type != Type::gammatone; }
 
 void validate(const Settings& settings) {

@@ -40,14 +40,12 @@ struct Settings {
   double max_frequency = 0;  ///< Hz, the highest centre.
   Warp warp = Warp::bark;
   double warp_coefficient = 0;  ///< For Warp::custom, within ±max_warp; else 0.
-  bool zero_phase = false;      ///< Filters forwards and backwards, if the type is_recursive().
+  bool zero_phase = false;      ///< Filters forwards and backwards, for the plain recursive types.
 
   bool operator==(const Settings&) const = default;
 };
 
 [[nodiscard]] bool is_warped(Type type);
-/// Plain causal recursive filters, for which `zero_phase` has a meaning.
-[[nodiscard]] bool is_recursive(Type type);
 [[nodiscard]] bool has_inverse(Type type);
 
 /// Throws Error if a value is out of range.

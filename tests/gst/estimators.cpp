@@ -283,6 +283,35 @@ TEST(bad_streams_get_an_error_that_names_the_cause) {
   CHECK(error_of(2, "band-centres=<1000.0, 500.0>", 10).find("rising order") != std::string::npos);
   CHECK(error_of(1, "band-centres=hello", 10).find("array of doubles") != std::string::npos);
   CHECK(error_of(1, "envelope=db", 10).find("rt60envelope") != std::string::npos);
+  CHECK(error_of(1, "envelope=loud", 10).find("'linear' or 'db'") != std::string::npos);
   CHECK(error_of(33, "", 33).find("1 to 32") != std::string::npos);
   CHECK(error_of(2, "", 3).find("rawaudioparse") != std::string::npos);
+}
+
+TEST(samples_need_not_be_aligned_in_memory) {
+  Bench bench(1);
+  const Signal sound = bench.in_room(0.5);
+  const std::size_t bytes = sound.size() * sizeof(float);
+  rt60::gst::BufferPtr buffer(gst_buffer_new_allocate(nullptr, bytes + 1, nullptr));
+  gst_buffer_resize(buffer.get(), 1, static_cast<gssize>(bytes));
+  gst_buffer_fill(buffer.get(), 0, sound.data(), bytes);
+  CHECK(bench.push(std::move(buffer)) == GST_FLOW_OK);
+  CHECK_NEAR(bench.final_message().number("rt60"), answer(1, 0.5), 1e-9);
+}
+
+TEST(the_cepstrums_response_can_be_fetched_once_there_is_sound_enough) {
+  Harness harness("rt60cepstrum", rate);
+  const auto fetch = [&harness] {
+    GstSample* sample = nullptr;
+    g_signal_emit_by_name(harness.element(), "get-response", &sample);
+    return rt60::gst::Ptr<GstSample>(sample);
+  };
+  CHECK(fetch() == nullptr);
+  harness.push(unbroken_sound(45, 0.5));
+  const auto sample = fetch();
+  CHECK(sample != nullptr);
+  Signal response(4000);  // Half a second.
+  gst_buffer_extract(gst_sample_get_buffer(sample.get()), 0, response.data(), response.size() * sizeof(float));
+  const auto level_from = [&](std::size_t first) { return decibels(rms(std::span(response).subspan(first, 400))); };
+  CHECK_NEAR(level_from(400) - level_from(1200), 12, 4);  // 60 dB in 0.5 s is 12 dB in 0.1 s.
 }

@@ -162,9 +162,9 @@ TEST_ROWS(an_upstream_estimate_drives_the_dereverberator, driven.size()) {
   CHECK(other.output() == harness.output());  // An estimate takes effect at the same frame, whatever the buffers.
 }
 
-TEST_ROWS(the_property_beats_an_upstream_estimate_which_beats_its_own, 3) {
+TEST_ROWS(the_property_beats_an_upstream_estimate_which_beats_its_own, 4) {
   const std::string chain = std::array{"rt60dereverb name=it", "rt60dereverb method=spectral name=it",
-                                       "rt60filterbank ! rt60mask name=it"}[row];
+                                       "rt60dereverb method=mask name=it", "rt60filterbank ! rt60mask name=it"}[row];
   const auto run = [&chain](const char* property, bool told) {
     Harness harness("identity ! " + chain + property, rate);
     if (told) {
@@ -182,4 +182,14 @@ TEST_ROWS(the_property_beats_an_upstream_estimate_which_beats_its_own, 3) {
   CHECK(upstream.first.first == 0.2 && fixed.first.first == 1.5);
   CHECK(upstream.second != own.second && upstream.second != fixed.second);
   CHECK(run(" rt60=0.2", false).second == upstream.second);
+}
+
+TEST(an_upstream_estimate_outlasts_a_change_of_rate) {
+  Harness harness("identity ! rt60dereverb name=it", rate);
+  harness.send(gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM_STICKY,
+                                    gst_structure_new_from_string("rt60, status=ok, rt60=0.2")));
+  harness.push(talk(1));
+  harness.set_format(2 * rate, 1);
+  harness.push(talk(1));
+  CHECK(room_in_use(harness) == std::pair(0.2, std::string("upstream")));
 }

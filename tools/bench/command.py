@@ -53,7 +53,7 @@ def main() -> None:
                 os.link(first, first.with_stem(str(number)))
             seconds, megabytes, _ = measure(command, "--jobs", "2", folder)
             print(f"{FILES} {ending} files of 0.1 s: {1000 * seconds / FILES:.1f} ms a file, {megabytes:.1f} MB")
-    for hours in map(float, sys.argv[2:] or [1, 10]):
+    for hours in map(float, sys.argv[2:] or ["1", "10"]):
         seconds, megabytes, (result,) = measure(command, "-", feed=stream(audio.astype("<f4").tobytes(), hours))
         print(
             f"{result['seconds'] / 3600:g} h from a pipe: {seconds:.1f} s, {megabytes:.1f} MB, rt60 {result['rt60']} s"
