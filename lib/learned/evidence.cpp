@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <string_view>
 
 namespace rt60::learned {
 namespace {
@@ -15,8 +15,10 @@ constexpr double prior_weight = 1;  // Of a zero in the weighted means, as in tr
 // More sound than this still settles the means, but the head is not told of it: it was trained on shorter scenes.
 constexpr double longest_seconds = 60;
 
-// For each of `sounds`. They gave the least error on rooms and sounds held out of training.
-constexpr std::array<double, sounds.size()> likelihood_shares{0, 0.2, 0.5, 0.3, 0.2};
+// On rooms and sounds held out of training this gave the least error, and other sounds gained nothing.
+constexpr double cepstrum_share_on_music = 0.5;
+constexpr std::size_t music = 3;
+static_assert(sounds[music] == std::string_view("music"));
 
 // A row a gate: its values, then its weight.
 template <typename Scalar>
@@ -46,9 +48,9 @@ void Evidence::scale(double factor) { merge(*this, factor - 1); }
 std::size_t Verdict::sound() const { return std::max_element(chances.begin() + 1, chances.end()) - chances.begin(); }
 
 void Verdict::heed(double rt60) {
-  const double share = std::inner_product(chances.begin(), chances.end(), likelihood_shares.begin(), 0.0);
+  const double share = cepstrum_share_on_music * chances[music];
   const double margin = margins[figure::rt60];
-  // The limit is for sound that misleads maximum likelihood and not the network, such as gated speech.
+  // The limit is for sound that misleads the cepstrum and not the network, such as a very close player.
   values[figure::rt60] += share * std::clamp(std::log(rt60) - values[figure::rt60], -margin, margin);
 }
 

@@ -31,7 +31,7 @@ struct Verdict {
   [[nodiscard]] double chance_of_nothing() const { return chances[0]; }
   /// The likeliest of `sounds` but for the first.
   [[nodiscard]] std::size_t sound() const;
-  /// Moves the reverberation time some way towards that of maximum likelihood, in seconds.
+  /// Moves the reverberation time some way towards that of the cepstral mean, in seconds.
   void heed(double rt60);
 };
 

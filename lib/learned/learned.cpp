@@ -20,8 +20,11 @@ Learned::Learned(const Setup& setup, const Model& model)
       resampler_(format().rate, analysis_rate, format().channels),
       judge_(model),
       evidence_(setup.window, {}),
-      likelihood_({.format = {.rate = analysis_rate, .channels = format().channels}, .window = setup.window}),
       interleaved_(resampler_.max_output() * format().channels) {
+  if (setup.window == 0 || setup.window >= cepstrum::least_window) {
+    cepstrum_.emplace(Setup{{.rate = analysis_rate, .channels = format().channels}, setup.window, setup.live},
+                      cepstrum::Settings{});
+  }
   listeners_.reserve(format().channels);
   for (int channel = 0; channel < format().channels; ++channel) {
     listeners_.emplace_back(model);
@@ -44,7 +47,7 @@ void Learned::on_feed(std::span<const float> samples) {
     for (int channel = 0; channel < format().channels; ++channel) {
       listeners_[channel].feed(resampler_.channel(channel).subspan(at, count));
     }
-    tell_likelihood(at, count);
+    tell_cepstrum(at, count);
     at += count;
     run_samples_ += count;
     samples_heard_ += count;
@@ -54,10 +57,13 @@ void Learned::on_feed(std::span<const float> samples) {
   }
 }
 
-void Learned::tell_likelihood(std::size_t first, std::size_t count) {
+void Learned::tell_cepstrum(std::size_t first, std::size_t count) {
+  if (!cepstrum_) {
+    return;
+  }
   const int channels = format().channels;
   if (channels == 1) {
-    return likelihood_.feed(resampler_.channel(0).subspan(first, count));
+    return cepstrum_->feed(resampler_.channel(0).subspan(first, count));
   }
   for (int channel = 0; channel < channels; ++channel) {
     const float* samples = &resampler_.channel(channel)[first];
@@ -65,7 +71,7 @@ void Learned::tell_likelihood(std::size_t first, std::size_t count) {
       interleaved_[frame * channels + channel] = samples[frame];
     }
   }
-  likelihood_.feed(std::span(interleaved_).first(count * channels));
+  cepstrum_->feed(std::span(interleaved_).first(count * channels));
 }
 
 void Learned::end_block() {
@@ -82,7 +88,9 @@ void Learned::end_block() {
   block.scale(1.0 / live);  // Channels hear the same sound, so two do not know twice as much.
   if (const auto fresh = detector_.add(block, judge_)) {
     evidence_.clear();
-    likelihood_.reset();
+    if (cepstrum_) {
+      cepstrum_->reset();
+    }
     block = *fresh;
     ++changes_;
   }
@@ -98,16 +106,25 @@ void Learned::interrupt() {
   running_ = false;
 }
 
-void Learned::on_finish() {
+void Learned::end_run() {
   if (running_) {
     end_block();
     interrupt();
   }
 }
 
+void Learned::on_finish() {
+  end_run();
+  if (cepstrum_) {
+    cepstrum_->finish();
+  }
+}
+
 void Learned::on_skip(std::uint64_t frames) {
-  on_finish();
-  likelihood_.skip(std::llround(static_cast<double>(frames) * analysis_rate / format().rate));
+  end_run();
+  if (cepstrum_) {
+    cepstrum_->skip(std::llround(static_cast<double>(frames) * analysis_rate / format().rate));
+  }
 }
 
 Estimate Learned::on_read() {
@@ -116,7 +133,7 @@ Estimate Learned::on_read() {
   current.advance_to(static_cast<double>(position()) / format().rate);
   const Evidence evidence = current.merged();
   Verdict verdict = judge_.judge(evidence);
-  if (const std::optional<double> rt60 = likelihood_.rt60()) {
+  if (const std::optional<double> rt60 = cepstrum_ ? cepstrum_->read().rt60 : std::nullopt) {
     verdict.heed(*rt60);
   }
   Estimate estimate = report(verdict, evidence, static_cast<double>(samples_heard_) / analysis_rate, format().rate);
@@ -129,7 +146,9 @@ Estimate Learned::on_read() {
 void Learned::on_reset() {
   interrupt();
   detector_.reset();
-  likelihood_.reset();
+  if (cepstrum_) {
+    cepstrum_->reset();
+  }
   evidence_.clear();
   samples_heard_ = 0;
   changes_ = changes_reported_ = 0;

@@ -1,19 +1,20 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
+#include "cepstrum/averager.h"
 #include "core/estimator.h"
 #include "dsp/resampler.h"
 #include "dsp/windowed.h"
 #include "learned/change.h"
 #include "learned/listener.h"
-#include "ml/preselection.h"
 
 namespace rt60::learned {
 
-/// The learned estimator: a small network that listens to any sound, with a second opinion from maximum likelihood.
-/// See docs/model.md.
+/// The learned estimator: a small network that listens to any sound, with a second opinion on music from the cepstral
+/// mean. See docs/model.md.
 ///
 /// Evidence counts from the last change of room, and within the window if there is one. The estimate has these fields:
 /// `room-changed` (true in the first read() after a change), `room-changes` (how many so far) and, with an answer,
@@ -30,8 +31,9 @@ class Learned final : public Estimator {
   Estimate on_read() override;
   void on_reset() override;
 
-  void tell_likelihood(std::size_t first, std::size_t count);
+  void tell_cepstrum(std::size_t first, std::size_t count);
   void end_block();
+  void end_run();
   void interrupt();
   [[nodiscard]] double seconds() const;
 
@@ -40,7 +42,7 @@ class Learned final : public Estimator {
   Judge judge_;
   ChangeDetector detector_;
   Windowed<Evidence> evidence_;
-  ml::Preselection likelihood_;  // At analysis_rate.
+  std::optional<cepstrum::Averager> cepstrum_;  // At analysis_rate. None if the window is too short for it.
   std::vector<float> interleaved_;
   std::uint64_t run_start_ = 0;    // Position of the first frame since the last gap.
   std::uint64_t run_samples_ = 0;  // At analysis_rate, since then.

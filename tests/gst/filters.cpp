@@ -77,7 +77,7 @@ TEST_ROWS(the_latency_reported_is_the_audio_held_back, subjects.size()) {
   Harness harness(subjects[row], rate);
   gst_harness_set_live(harness.get(), TRUE);
   harness.push(talk(3), 160);
-  const auto frames = static_cast<double>(harness.output().size() / output_channels(harness));
+  const auto frames = static_cast<double>(harness.output().size()) / output_channels(harness);
   CHECK_NEAR(static_cast<double>(gst_harness_query_latency(harness.get())) / GST_SECOND, 3 - frames / rate, 1e-6);
 }
 

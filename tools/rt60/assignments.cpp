@@ -9,9 +9,9 @@ std::string factory_of(GstElement* element) { return GST_OBJECT_NAME(gst_element
 
 void assign(const std::vector<GstElement*>& elements, const std::string& name, const std::string& text) {
   const std::size_t dot = name.find('.');
-  for (auto element = elements.rbegin(); element != elements.rend(); ++element) {
-    const bool meant = dot == std::string::npos || name.substr(0, dot) == factory_of(*element);
-    if (meant && set_from_text(*element, name.substr(dot + 1), text)) {
+  for (GstElement* element : std::vector(elements.rbegin(), elements.rend())) {
+    const bool meant = dot == std::string::npos || name.substr(0, dot) == factory_of(element);
+    if (meant && set_from_text(element, name.substr(dot + 1), text)) {
       return;
     }
   }

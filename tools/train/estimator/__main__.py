@@ -12,14 +12,19 @@ from tools.train.estimator.model import Network, Shape
 from tools.train.estimator.validate import Validation
 from tools.train.fit import Schedule, fit
 
+LATER_ROUNDS = ((1, 0.004), (1.5, 0.003))  # length, as a share of the first round's cooling, and learning rate
+
 
 def _train(run: job.Job) -> archive.Arrays:
     fitting, held_out = (Mixer(shards) for shards in run.shards(pieces.write_shard))
     network = Network(Shape())
     losses, report = partial(task.losses, network, fitting), Validation(held_out).report
     fit(network, partial(losses, task.BROAD), run.schedule, run.seed, run.checkpoint, report)
-    gentler = Schedule(1, run.schedule.cooling, rate=0.4 * run.schedule.rate)
-    fit(network, partial(losses, task.CLEAR), gentler, run.seed + 1, run.checkpoint.with_suffix(".clear.pt"), report)
+    for k, (length, rate) in enumerate(LATER_ROUNDS, 1):
+        schedule = Schedule(1, round(length * run.schedule.cooling), rate)
+        fit(
+            network, partial(losses, task.CLEAR), schedule, run.seed + k, run.checkpoint.with_suffix(f".{k}.pt"), report
+        )
     arrays = archive.of_stack("trunk", network.trunk) | archive.of_stack("head", network.head)
     return arrays | calibrate.intervals(network, held_out)
 

@@ -13,10 +13,9 @@ from tools.train.estimator.task import stacked
 
 # Sound: seconds, scenes, the share of them that intervals must hold, and the least half width (a log ratio).
 # The floor stands for what no length of listening removes: a room's own oddities, and instruments' own decays.
-# The shares are of the network alone; in the element, maximum likelihood then pulls some misses inside. Sounds other
-# than speech are held to more, since real ones are stranger than any that we can simulate.
+# The speech scenes are harder than most recordings: half are noisy, some are processed. So 88 % of them will do.
 PLANS = {
-    "speech": (12, 900, 0.88, 0.05),
+    "speech": (12, 900, 0.88, 0.09),
     "claps": (12, 150, 0.92, 0.06),
     "music": (20, 400, 0.9, 0.2),
     "other": (12, 300, 0.95, 0.3),

@@ -18,7 +18,7 @@ BROAD: Batch = (
     (12, ("speech",) * 3 + ("music",) * 4),
     (18, ("speech", "music")),
 )
-# The hard scenes of BROAD drown out the last few per cent on clear speech, so a second round has more of that.
+# The hard scenes of BROAD drown out the last few per cent on clear speech, so the later rounds have more of that.
 CLEAR: Batch = (
     (6, ("noisy speech",) * 7 + ("speech",) * 2 + ("claps", "other", "nothing")),
     (12, ("clear speech",) * 9 + ("music",) * 2),
