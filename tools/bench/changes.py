@@ -34,7 +34,7 @@ def stays(corpus: Corpus, count: int) -> None:
     rooms = sorted(corpus.rooms(0.2, 2.5, each=1), key=lambda room: float(room["rt60"]))
     for room in (rooms[k] for k in np.linspace(0, len(rooms) - 1, count).astype(int)):
         result = product.estimate(np.concatenate([talk(corpus, room, 8, 15) for _ in range(30)]), RATE)[0]
-        print(f"an hour at {room['rt60']} s: {result['room-changes']} changes, estimate {result['rt60']} s")
+        print(f"an hour at {room['rt60']} s: {result['room_changes']} changes, estimate {result['rt60']} s")
 
 
 def main() -> None:
