@@ -12,7 +12,8 @@ from tools.train.estimator.model import Network, Shape
 from tools.train.estimator.validate import Validation
 from tools.train.fit import Schedule, fit
 
-LATER_ROUNDS = ((1, 0.004), (1.5, 0.003))  # length, as a share of the first round's cooling, and learning rate
+# Batch, length as a share of the first round's cooling, and learning rate.
+LATER_ROUNDS = ((task.CLEAR, 1, 0.004), (task.CLEAR, 1.5, 0.003), (task.ROUGH, 0.3, 0.0012))
 
 
 def _train(run: job.Job) -> archive.Arrays:
@@ -20,11 +21,9 @@ def _train(run: job.Job) -> archive.Arrays:
     network = Network(Shape())
     losses, report = partial(task.losses, network, fitting), Validation(held_out).report
     fit(network, partial(losses, task.BROAD), run.schedule, run.seed, run.checkpoint, report)
-    for k, (length, rate) in enumerate(LATER_ROUNDS, 1):
+    for k, (batch, length, rate) in enumerate(LATER_ROUNDS, 1):
         schedule = Schedule(1, round(length * run.schedule.cooling), rate)
-        fit(
-            network, partial(losses, task.CLEAR), schedule, run.seed + k, run.checkpoint.with_suffix(f".{k}.pt"), report
-        )
+        fit(network, partial(losses, batch), schedule, run.seed + k, run.checkpoint.with_suffix(f".{k}.pt"), report)
     arrays = archive.of_stack("trunk", network.trunk) | archive.of_stack("head", network.head)
     return arrays | calibrate.intervals(network, held_out)
 

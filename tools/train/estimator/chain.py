@@ -1,11 +1,14 @@
 """What a microphone and the processing behind it do, imitated on band powers (frames by bands)."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import signal
 
 from tools.simulate.signals import Random, log_uniform
 from tools.train.estimator.features import BANDS, CENTRES, FRAME_RATE
 
+Chain = Callable[[Random, np.ndarray], np.ndarray]
 _OCTAVE = np.log2(CENTRES / 62.5)
 
 
@@ -24,11 +27,11 @@ def _followed(level: np.ndarray, seconds: float) -> np.ndarray:
     return np.asarray(signal.lfilter([1 - keep], [1, -keep], level - level[0], axis=0) + level[0], np.float32)
 
 
-def _compressed(random: Random, powers: np.ndarray) -> np.ndarray:
+def _compressed(random: Random, powers: np.ndarray, slowest: float = 2, threshold_share: float = 1) -> np.ndarray:
     """From a quick compressor to a slow automatic gain control."""
     level = powers.sum(1)
-    envelope = np.maximum(_followed(level, log_uniform(random, 0.05, 2)), level * random.uniform(0.1, 1))
-    threshold = level.mean() * log_uniform(random, 0.003, 1)
+    envelope = np.maximum(_followed(level, log_uniform(random, 0.05, slowest)), level * random.uniform(0.1, 1))
+    threshold = level.mean() * log_uniform(random, 0.003, threshold_share)
     return np.asarray(powers * (np.maximum(envelope / threshold, 1) ** -random.uniform(0.4, 0.95))[:, None])
 
 
@@ -44,6 +47,18 @@ def _suppressed(random: Random, powers: np.ndarray) -> np.ndarray:
     noise = np.quantile(powers[::4], 0.2, axis=0).astype(np.float32) * random.uniform(2, 6)
     heard = np.maximum(_followed(powers, log_uniform(random, 0.005, 0.04)), 1e-20)
     return np.asarray(powers * np.maximum(1 - noise / heard, log_uniform(random, 0.05, 0.4)) ** 2)
+
+
+def plain(_: Random, powers: np.ndarray) -> np.ndarray:
+    return powers
+
+
+def overdone(random: Random, powers: np.ndarray) -> np.ndarray:
+    """`powers` through one process that bends decays: a call's suppressor, a gate, or a quick and heavy compressor."""
+    choice = random.random()
+    if choice < 0.6:
+        return _suppressed(random, powers) if choice < 0.4 else _gated(random, powers)
+    return _compressed(random, powers, slowest=0.15, threshold_share=0.1)
 
 
 def recorded(random: Random, powers: np.ndarray) -> np.ndarray:

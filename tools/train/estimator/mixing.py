@@ -108,8 +108,10 @@ class Mixer:
             sound = "nothing"
         return powers * chain.colour(random, random.uniform(0, 2)), store.figures[index], sound
 
-    def scene(self, random: Random, sound: str, frames: int, snr: float | None = None, plain: bool = False) -> Scene:
-        """One of SOUNDS in a room and in noise; `plain` leaves out the recording chain."""
+    def scene(
+        self, random: Random, sound: str, frames: int, snr: float | None = None, recorded: chain.Chain = chain.recorded
+    ) -> Scene:
+        """One of SOUNDS in a room and in noise, then through a recording chain."""
         powers, figures, sound = self._foreground(random, sound, frames)
         if snr is None:
             noisy = random.random() < (0.6 if sound == "speech" else 0.2)
@@ -117,6 +119,4 @@ class Mixer:
         busy = 0 if sound == "nothing" else 0.68 if sound == "speech" and snr < 25 else 0.2
         level = _active_level(powers) * 10 ** (-snr / 10)
         powers = self._add(random, powers, self._noise(random, figures[0], frames, level, busy))
-        if not plain:
-            powers = chain.recorded(random, powers)
-        return Scene(features.levels(powers), figures, SOUNDS.index(sound), snr)
+        return Scene(features.levels(recorded(random, powers)), figures, SOUNDS.index(sound), snr)

@@ -7,6 +7,7 @@ import torch
 from torch import Tensor
 
 from tools.simulate.signals import Random
+from tools.train.estimator import chain
 from tools.train.estimator.features import FRAME_RATE
 from tools.train.estimator.mixing import Mixer, Scene
 from tools.train.estimator.model import Network, targets
@@ -24,6 +25,8 @@ CLEAR: Batch = (
     (12, ("clear speech",) * 9 + ("music",) * 2),
     (18, ("music",)),
 )
+# Processed sound is rare in both, too rare for the network to learn when to doubt it. The last round adds some.
+ROUGH: Batch = (*CLEAR, (12, ("processed speech",) * 4))
 PARTS = 3  # a scene is also judged on its first third and two thirds, which teaches how doubt shrinks
 PART_WEIGHTS = torch.tensor([0.15, 0.25, 0.6])
 IMPORTANCE = torch.tensor([3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.25, 0.45, 0.3])  # of rooms.FIGURES
@@ -49,7 +52,15 @@ def _loss(network: Network, scenes: list[Scene]) -> Tensor:
 
 def _scene(mixer: Mixer, random: Random, sound: str, frames: int) -> Scene:
     if sound == "clear speech":
-        return mixer.scene(random, "speech", frames, random.triangular(28, 40, 62), plain=random.random() < 0.6)
+        return mixer.scene(
+            random,
+            "speech",
+            frames,
+            random.triangular(28, 40, 62),
+            chain.plain if random.random() < 0.6 else chain.recorded,
+        )
+    if sound == "processed speech":
+        return mixer.scene(random, "speech", frames, random.uniform(14, 45), chain.overdone)
     if sound == "noisy speech":
         return mixer.scene(random, "speech", frames, random.uniform(-5, 24))
     return mixer.scene(random, sound, frames)

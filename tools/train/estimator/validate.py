@@ -3,17 +3,19 @@
 import numpy as np
 import torch
 
+from tools.train.estimator import chain
 from tools.train.estimator.features import FRAME_RATE
 from tools.train.estimator.mixing import Mixer
 from tools.train.estimator.model import Network
 from tools.train.estimator.task import stacked
 
-# Name: sound, seconds, signal-to-noise ratios, scenes.
+# Name: sound, seconds, signal-to-noise ratios, scenes, recording chain.
 SUITES = {
-    "speech": ("speech", 12, (40,), 300),
-    "noisy": ("speech", 8, (18, 12, -1), 450),
-    "music": ("music", 20, (40,), 200),
-    "claps": ("claps", 12, (45,), 50),
+    "speech": ("speech", 12, (40,), 300, chain.plain),
+    "noisy": ("speech", 8, (18, 12, -1), 450, chain.plain),
+    "music": ("music", 20, (40,), 200, chain.plain),
+    "claps": ("claps", 12, (45,), 50, chain.plain),
+    "processed": ("speech", 12, (20, 40), 200, chain.overdone),
 }
 
 
@@ -21,8 +23,8 @@ class Validation:
     def __init__(self, mixer: Mixer) -> None:
         random = np.random.default_rng(0)
         self.suites = {
-            name: stacked([mixer.scene(random, sound, s * FRAME_RATE, snrs[k % len(snrs)], True) for k in range(count)])
-            for name, (sound, s, snrs, count) in SUITES.items()
+            name: stacked([mixer.scene(random, sound, s * FRAME_RATE, snrs[k % len(snrs)], way) for k in range(count)])
+            for name, (sound, s, snrs, count, way) in SUITES.items()
         }
 
     def report(self, network: Network) -> str:
