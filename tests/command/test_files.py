@@ -61,8 +61,8 @@ UNFINISHED = {
     "unfinished-huge.wav": (0x7FFF0024, 0x7FFF0000),
     "unfinished-early.wav": (32036, 32000),
 }
-# Each of these changes what the estimator hears: the top octave, the noise floor, or the network's state at the start.
-KNOWN_MISSES = {("auto", "8000.wav"), ("auto", "after-silence.wav"), ("auto", "24-kbit.mp3"), ("ml", "8-bit.wav")}
+# Eight bits raise the noise floor, which hides the ends of the decays.
+KNOWN_MISSES = {("ml", "8-bit.wav")}
 
 
 @pytest.fixture(scope="module")
