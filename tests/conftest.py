@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 from pathlib import Path
@@ -29,6 +30,8 @@ def _environment(_sound_folder):
     os.environ["GST_PLUGIN_PATH"] = str(BUILD / "gst")
     os.environ["GST_REGISTRY"] = str(BUILD / "registry.bin")
     os.environ["G_DEBUG"] = "fatal-criticals"
+    # A shell starts a background job with Ctrl-C ignored, and the programs under test would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _run(*words, status=0, **options):

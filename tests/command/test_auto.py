@@ -20,7 +20,9 @@ def test_it_finds_the_room_and_its_interval_holds_it(rt60):
     figures = acoustics.parameters(room(rt60, 2), RATE)
     assert result["c50"] == pytest.approx(figures["c50"], abs=3)
     assert result["drr"] == pytest.approx(figures["drr"], abs=5)
-    assert list(result["bands"].values()) == pytest.approx([truth] * 6, rel=0.35)
+    bass, *others = result["bands"].values()
+    assert others == pytest.approx([truth] * 5, rel=0.25)
+    assert bass == pytest.approx(truth, rel=0.5)  # Most real rooms ring longer there than this one.
 
 
 def test_the_first_estimate_comes_within_three_seconds_and_the_interval_narrows():

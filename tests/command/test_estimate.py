@@ -76,7 +76,7 @@ def test_each_bad_file_gets_one_line_and_the_others_go_on(rt60, run, talk, tmp_p
         "empty.wav": "is empty",
         "text.wav": "No audio",
         "zeros.wav": "No audio",
-        "cut.flac": "No audio",
+        "cut.flac": "No audio|cut short",  # Whichever of the parser and the decoder gives up first.
         "folder": "no recordings",
         "header.wav": "no audio",
         "wide.wav": "at most 32",
@@ -86,7 +86,7 @@ def test_each_bad_file_gets_one_line_and_the_others_go_on(rt60, run, talk, tmp_p
     done = rt60("estimate", *ML, "--format", form, *causes, talk, cwd=tmp_path, status=1)
     for (name, cause), line in zip(causes.items(), done.stderr.splitlines(), strict=True):
         assert line.startswith(f"rt60: {name}: ")
-        assert cause in line
+        assert re.search(cause, line)
     lines = done.stdout.splitlines()[{"table": 2, "json": 0, "csv": 1}[form] :]
     for (name, cause), line in zip(causes.items(), lines[:-1], strict=True):
         assert all(word in line for word in (name, "error", cause))
