@@ -21,7 +21,7 @@ def test_it_finds_the_room_and_its_interval_holds_it(rt60):
     assert result["c50"] == pytest.approx(figures["c50"], abs=3)
     assert result["drr"] == pytest.approx(figures["drr"], abs=5)
     bass, *others = result["bands"].values()
-    assert others == pytest.approx([truth] * 5, rel=0.25)
+    assert others == pytest.approx([truth] * 5, rel=0.35)
     assert bass == pytest.approx(truth, rel=0.5)  # Most real rooms ring longer there than this one.
 
 

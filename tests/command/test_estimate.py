@@ -89,7 +89,7 @@ def test_each_bad_file_gets_one_line_and_the_others_go_on(rt60, run, talk, tmp_p
         assert re.search(cause, line)
     lines = done.stdout.splitlines()[{"table": 2, "json": 0, "csv": 1}[form] :]
     for (name, cause), line in zip(causes.items(), lines[:-1], strict=True):
-        assert all(word in line for word in (name, "error", cause))
+        assert all(re.search(words, line) for words in (name, "error", cause))
     assert re.search(r"0\.[56]\d", lines[-1])
 
 
