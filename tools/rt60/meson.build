@@ -53,7 +53,9 @@ install_man('rt60.1')
 install_data('completion.bash', rename: 'rt60', install_dir: get_option('datadir') / 'bash-completion/completions')
 
 if get_option('prefix') / plugin_folder != gst_dep.get_variable('pluginsdir')
-  meson.add_install_script('printf', '%s\n', '',
-    'The rt60 command is ready. For other GStreamer programs to find the elements, add this to ~/.profile:',
-    '  export GST_PLUGIN_PATH="@0@${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}"'.format(get_option('prefix') / plugin_folder))
+  advice = 'For other GStreamer programs to find the elements once installed, add to ~/.profile'
+  line = 'export GST_PLUGIN_PATH="@0@${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}"'.format(get_option('prefix') / plugin_folder)
+  summary(advice, line)
+  # Meson hides what an install script prints, but shows its arguments.
+  meson.add_install_script('true', '#', advice + ':', line, '#')
 endif
