@@ -21,7 +21,7 @@ if get_option('gstreamer')
   subdir('tools/rt60')
 endif
 if get_option('tests')
-  subdir('tools/train/dereverb')
+  subdir('lab/train/dereverb')
   subdir('examples')
   subdir('tests')
 endif

@@ -5,11 +5,8 @@
 #include <memory>
 
 #include "boundary.h"
-#include "cepstrum/averager.h"
-#include "coherence/listener.h"
-#include "learned/learned.h"
-#include "ml/ml.h"
-#include "schroeder/schroeder.h"
+#include "core/error.h"
+#include "methods/methods.h"
 
 using rt60::api::guarded;
 using rt60::api::required;
@@ -23,23 +20,15 @@ struct Rt60Estimator {
 namespace rt60::api {
 namespace {
 
-std::unique_ptr<Estimator> make(const std::string& method, const Setup& setup) {
-  if (method == "auto") {
-    return std::make_unique<learned::Learned>(setup);
+std::unique_ptr<Estimator> make(const std::string& name, const Setup& setup) {
+  if (const Method* method = find_method(name); method != nullptr && method->takes_audio()) {
+    return method->make(setup);
   }
-  if (method == "ml") {
-    return ml::make_estimator(setup);
+  std::string names;
+  for (const Method& method : methods()) {
+    names += method.takes_audio() ? (names.empty() ? "" : ", ") + std::string(method.name) : "";
   }
-  if (method == "cepstrum") {
-    return std::make_unique<cepstrum::Averager>(setup, cepstrum::Settings{});
-  }
-  if (method == "coherence") {
-    return std::make_unique<coherence::Listener>(setup, coherence::Settings{});
-  }
-  if (method == "schroeder") {
-    return std::make_unique<schroeder::Schroeder>(setup, schroeder::Settings{});
-  }
-  throw Error("The method must be auto, ml, cepstrum, coherence or schroeder, not '" + method + "'.");
+  throw Error("The method must be " + names.replace(names.rfind(','), 1, " or") + ", not '" + name + "'.");
 }
 
 std::map<std::string, double, std::less<>> numbers_of(const Estimate& estimate) {

@@ -21,18 +21,8 @@ gst_base_dep = declare_dependency(
 )
 
 plugin_folder = get_option('libdir') / 'gstreamer-1.0'
-plugin = shared_module('gstrt60', 'plugin.cpp',
-  'elements/auto.cpp',
-  'elements/cepstrum.cpp',
-  'elements/coherence.cpp',
-  'elements/dereverb.cpp',
-  'elements/envelope.cpp',
-  'elements/filterbank.cpp',
-  'elements/mask.cpp',
-  'elements/merge.cpp',
-  'elements/ml.cpp',
-  'elements/schroeder.cpp',
-  'elements/slope.cpp',
+subdir('elements')
+plugin = shared_module('gstrt60', 'plugin.cpp', element_sources,
   cpp_args: ['-DPACKAGE="gst-rt60"', '-DRT60_VERSION="@0@"'.format(meson.project_version())],
   dependencies: gst_base_dep,
   gnu_symbol_visibility: 'inlineshidden',

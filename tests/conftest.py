@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 import soundfile
 
+from lab.simulate.demo import SAMPLE_RATE, recording, room
 from tests.support import sound_server
 from tests.support.programs import BUILD, COMMAND
-from tools.demo import SAMPLE_RATE, recording, room
 
 
 @pytest.fixture(scope="session")

@@ -12,14 +12,7 @@ lib_test_dep = declare_dependency(
   dependencies: [signals_dep, dependency('check')],
   compile_args: get_option('b_sanitize') != 'none' ? '-DRT60_SANITIZED' : [],
 )
-foreach topic : [
-  'cepstrum', 'coherence', 'decay', 'dereverb', 'dsp', 'envelope', 'every_stage', 'filterbank', 'mask', 'ml', 'network',
-  'schroeder', 'slope', 'stft', 'worker',
-]
-  name = 'lib-' + topic
-  test(name, executable(name, 'lib' / topic + '.cpp', dependencies: lib_test_dep, override_options: ['optimization=1']),
-    suite: 'lib', timeout: 600)
-endforeach
+subdir('lib')
 
 if get_option('gstreamer')
   gst_check_dep = [signals_dep, gst_base_dep, dependency('gstreamer-check-1.0', include_type: 'system')]
@@ -28,10 +21,6 @@ if get_option('gstreamer')
     link_with: static_library('gst-test-main', 'support/gst_test.cpp', 'support/harness.cpp', dependencies: gst_check_dep),
     dependencies: gst_check_dep,
   )
-  foreach topic : ['estimators', 'filterbank', 'filters', 'hostile', 'schroeder']
-    name = 'gst-' + topic
-    test(name, executable(name, 'gst' / topic + '.cpp', dependencies: gst_test_dep, override_options: ['optimization=1']),
-      suite: 'gst', depends: plugin, env: build_environment, timeout: 1200)
-  endforeach
+  subdir('gst')
   subdir('fuzz')
 endif

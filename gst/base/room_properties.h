@@ -4,7 +4,7 @@
 // RoomReadings too.
 
 #include "base/properties.h"
-#include "dsp/room.h"
+#include "dereverb/room.h"
 
 namespace rt60::gst {
 

@@ -8,7 +8,7 @@
 //   gst-launch-1.0 -m pulsesrc ! audioconvert ! rt60 ! fakesink
 
 #include "base/estimator_element.h"
-#include "learned/learned.h"
+#include "learned/neural_estimator.h"
 
 namespace rt60::gst {
 namespace {
@@ -19,7 +19,7 @@ struct Auto {
   static constexpr const char* method = "auto";
 
   static std::unique_ptr<Estimator> make(const Setup& setup, const Settings& /*settings*/) {
-    return std::make_unique<learned::Learned>(setup);
+    return std::make_unique<learned::NeuralEstimator>(setup);
   }
 };
 

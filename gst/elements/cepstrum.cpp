@@ -17,7 +17,7 @@
 
 #include "base/estimator_element.h"
 #include "base/pointers.h"
-#include "cepstrum/averager.h"
+#include "cepstrum/cepstral_estimator.h"
 
 namespace rt60::gst {
 namespace {
@@ -25,8 +25,9 @@ namespace {
 GstSample* get_response(GstElement* element) {
   std::vector<float> response;
   guarded(element, [&] {
-    with_estimator(element,
-                   [&](Estimator& estimator) { response = dynamic_cast<cepstrum::Averager&>(estimator).response(); });
+    with_estimator(element, [&](Estimator& estimator) {
+      response = dynamic_cast<cepstrum::CepstralEstimator&>(estimator).response();
+    });
   });
   if (response.empty()) {
     return nullptr;
@@ -48,7 +49,7 @@ struct Cepstrum {
   static constexpr const char* method = "cepstrum";
 
   static std::unique_ptr<Estimator> make(const Setup& setup, const Settings& settings) {
-    return std::make_unique<cepstrum::Averager>(setup, settings);
+    return std::make_unique<cepstrum::CepstralEstimator>(setup, settings);
   }
 
   static void describe(Properties<Settings>& properties) {

@@ -15,7 +15,7 @@
 //   gst-launch-1.0 -m pulsesrc ! audioconvert ! audio/x-raw,channels=2 ! rt60coherence ! fakesink
 
 #include "base/estimator_element.h"
-#include "coherence/listener.h"
+#include "coherence/coherence_estimator.h"
 
 namespace rt60::gst {
 namespace {
@@ -27,7 +27,7 @@ struct Coherence {
   static constexpr const char* method = "coherence";
 
   static std::unique_ptr<Estimator> make(const Setup& setup, const Settings& settings) {
-    return std::make_unique<coherence::Listener>(setup, settings);
+    return std::make_unique<coherence::CoherenceEstimator>(setup, settings);
   }
 
   static void describe(Properties<Settings>& properties) {

@@ -21,7 +21,7 @@
 namespace rt60::gst {
 namespace {
 
-using schroeder::Mode;
+using schroeder::DecayFit;
 
 struct Schroeder {
   using Settings = schroeder::Settings;
@@ -34,10 +34,11 @@ struct Schroeder {
   }
 
   static void describe(Properties<Settings>& properties) {
-    properties.choice<Mode>("mode", "How rt60 is fitted", &Settings::mode,
-                            {{Mode::lundeby, "lundeby", "T30, or else T20, after Lundeby's truncation (ISO 3382)"},
-                             {Mode::xiang, "xiang", "Xiang's non-linear regression, which needs less range"},
-                             {Mode::ml, "ml", "Maximum likelihood with a noise term, which needs less range"}});
+    properties.choice<DecayFit>(
+        "mode", "How rt60 is fitted", &Settings::mode,
+        {{DecayFit::lundeby, "lundeby", "T30, or else T20, after Lundeby's truncation (ISO 3382)"},
+         {DecayFit::xiang, "xiang", "Xiang's non-linear regression, which needs less range"},
+         {DecayFit::ml, "ml", "Maximum likelihood with a noise term, which needs less range"}});
     properties.flag("decay-curve", "Add the mid-frequency decay curve, in dB, to each message", &Settings::decay_curve);
   }
 };

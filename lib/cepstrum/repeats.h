@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "cepstrum/envelope.h"
+#include "cepstrum/band_meter.h"
 
 namespace rt60::cepstrum {
 

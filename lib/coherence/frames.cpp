@@ -19,13 +19,13 @@ BiquadBank make_bank() {
 
 }  // namespace
 
-void Likeness::merge(const Likeness& other) {
+void InterauralSums::merge(const InterauralSums& other) {
   left += other.left;
   right += other.right;
   cross += other.cross;
 }
 
-bool Likeness::is_mono() const {
+bool InterauralSums::is_mono() const {
   // Reverberation differs from ear to ear, so even a source straight ahead stays short of the first limit; and no
   // head shades one ear by 40 dB.
   return cross * cross > 0.998 * left * right || std::min(left, right) < 1e-4 * std::max(left, right);
@@ -33,13 +33,13 @@ bool Likeness::is_mono() const {
 
 FrameMeter::FrameMeter() : banks_{make_bank(), make_bank()} {}
 
-Likeness FrameMeter::measure(Frame& frame) {
+InterauralSums FrameMeter::measure(BinauralFrame& frame) {
   std::array<float, frame_size * bands> left;
   std::array<float, frame_size * bands> right;
   banks_[0].split(frame.ears[0], left);
   banks_[1].split(frame.ears[1], right);
   Energies energies{};
-  Likeness likeness;
+  InterauralSums likeness;
   for (std::size_t at = 0; at < left.size(); at += bands) {
     for (std::size_t band = 0; band < bands; ++band) {
       energies[band] += left[at + band] * left[at + band] + right[at + band] * right[at + band];
@@ -60,9 +60,9 @@ void FrameMeter::reset() {
   }
 }
 
-double mean_energy(std::span<const Frame> frames, std::size_t band) {
+double mean_energy(std::span<const BinauralFrame> frames, std::size_t band) {
   double total = 0;
-  for (const Frame& frame : frames) {
+  for (const BinauralFrame& frame : frames) {
     total += frame.energies[band];
   }
   return total / static_cast<double>(frames.size());

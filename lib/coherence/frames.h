@@ -17,18 +17,18 @@ inline constexpr std::array<std::size_t, 2> octaves{1, 2};  ///< 500 Hz and 1 kH
 using Energies = std::array<float, 3>;
 
 /// Sums of products of the two ears' signals, which tell whether they are really two.
-struct Likeness {
+struct InterauralSums {
   double left = 0;
   double right = 0;
   double cross = 0;
 
-  void merge(const Likeness& other);
+  void merge(const InterauralSums& other);
   void clear() { *this = {}; }
   /// True if one channel is a scaled or inverted copy of the other, or is dead.
   [[nodiscard]] bool is_mono() const;
 };
 
-struct Frame {
+struct BinauralFrame {
   std::array<std::array<float, frame_size>, 2> ears{};
   Energies energies{};
 };
@@ -39,7 +39,7 @@ class FrameMeter {
   FrameMeter();
 
   /// Sets the energies of `frame`, which follows on from the last one.
-  Likeness measure(Frame& frame);
+  InterauralSums measure(BinauralFrame& frame);
   void reset();
 
  private:
@@ -47,6 +47,6 @@ class FrameMeter {
 };
 
 /// The mean energy of one band. `frames` is not empty.
-double mean_energy(std::span<const Frame> frames, std::size_t band);
+double mean_energy(std::span<const BinauralFrame> frames, std::size_t band);
 
 }  // namespace rt60::coherence

@@ -10,11 +10,11 @@ constexpr float steady_ratio = 1.4F;  // Stretches of steady noise lie within th
 
 }  // namespace
 
-void NoiseFloor::add(const Frame& frame) {
+void NoiseFloor::add(const BinauralFrame& frame) {
   for (std::size_t band = 0; band < sum_.size(); ++band) {
     sum_[band] += frame.energies[band] / stretch_frames;
   }
-  muted_ = muted_ || frame.ears == Frame{}.ears;
+  muted_ = muted_ || frame.ears == BinauralFrame{}.ears;
   if (++frames_ < stretch_frames) {
     return;
   }

@@ -11,7 +11,7 @@ namespace rt60::coherence {
 /// A plain minimum would read low, and a mean of everything between events would take in their tails.
 class NoiseFloor {
  public:
-  void add(const Frame& frame);
+  void add(const BinauralFrame& frame);
 
   /// 0 while there has been no stretch free of digital silence.
   [[nodiscard]] const Energies& energies() const { return energies_; }

@@ -14,7 +14,7 @@ constexpr double sudden_ratio = 8;       // Over the frames just before. A decay
 
 Segmenter::Segmenter(double threshold) : ratio_(std::pow(10, threshold / 10)) {}
 
-bool Segmenter::is_onset(const Frame& frame) {
+bool Segmenter::is_onset(const BinauralFrame& frame) {
   const double energy = frame.energies[broadband];
   if (count_ < lead_frames || (!current_.frames.empty() && current_.frames.size() < lead_frames + rise_frames)) {
     return false;
@@ -39,7 +39,7 @@ bool Segmenter::has_died_away() const {
   return quiet(broadband) && std::ranges::all_of(octaves, quiet);
 }
 
-bool Segmenter::add(const Frame& frame, double time) {
+bool Segmenter::add(const BinauralFrame& frame, double time) {
   bool ended = false;
   if (is_onset(frame)) {
     if (!current_.frames.empty()) {

@@ -23,7 +23,7 @@ struct Segment {
   Segment() { frames.reserve(most_frames); }
 
   double time = 0;  ///< Seconds, of the onset.
-  std::vector<Frame> frames;
+  std::vector<BinauralFrame> frames;
   Energies floor{};
 
   /// Seconds from the onset.
@@ -38,7 +38,7 @@ class Segmenter {
   explicit Segmenter(double threshold);
 
   /// Takes the frame that starts at `time` seconds. Returns true if that ends an event, which is then in finished().
-  bool add(const Frame& frame, double time);
+  bool add(const BinauralFrame& frame, double time);
   /// Ends the event in progress, if there is one, as add() does. The next frame need not follow on.
   bool interrupt();
   /// The caller may swap it for another.
@@ -46,16 +46,16 @@ class Segmenter {
   void reset();
 
  private:
-  [[nodiscard]] bool is_onset(const Frame& frame);
+  [[nodiscard]] bool is_onset(const BinauralFrame& frame);
   [[nodiscard]] bool has_died_away() const;
   void open(double time);
   bool close();
 
   double ratio_;
   NoiseFloor floor_;
-  std::array<Frame, lead_frames> recent_{};  // A ring.
-  std::size_t count_ = 0;                    // Frames since the last interruption.
-  Segment current_;                          // Empty between events.
+  std::array<BinauralFrame, lead_frames> recent_{};  // A ring.
+  std::size_t count_ = 0;                            // Frames since the last interruption.
+  Segment current_;                                  // Empty between events.
   Segment finished_;
   double peak_ = 0;
   bool at_rest_ = false;  // The sound has been back at the floor since the last event.

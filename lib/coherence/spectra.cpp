@@ -27,7 +27,7 @@ void transform_windowed(RealFft& fft, std::span<const float> window) {
 ShortTimeCoherence::ShortTimeCoherence()
     : ffts_{RealFft(2 * frame_size), RealFft(2 * frame_size)}, window_(hann(2 * frame_size)) {}
 
-double ShortTimeCoherence::add(const Frame& frame) {
+double ShortTimeCoherence::add(const BinauralFrame& frame) {
   for (std::size_t ear = 0; ear < 2; ++ear) {
     std::ranges::copy(frame.ears[ear], std::ranges::copy(previous_.ears[ear], ffts_[ear].samples().begin()).out);
     transform_windowed(ffts_[ear], window_);
@@ -63,13 +63,13 @@ void ShortTimeCoherence::reset() {
 
 Centroid::Centroid() : fft_(frames * frame_size), window_(hann(frames * frame_size)) {}
 
-double Centroid::measure(std::span<const Frame> sound) {
+double Centroid::measure(std::span<const BinauralFrame> sound) {
   const double bin_width = static_cast<double>(rate) / static_cast<double>(fft_.size());
   double moment = 0;
   double mass = 0;
   for (std::size_t ear = 0; ear < 2; ++ear) {
     auto next = fft_.samples().begin();
-    for (const Frame& frame : sound.first(std::min(frames, sound.size()))) {
+    for (const BinauralFrame& frame : sound.first(std::min(frames, sound.size()))) {
       next = std::ranges::copy(frame.ears[ear], next).out;
     }
     std::fill(next, fft_.samples().end(), 0.F);

@@ -18,7 +18,7 @@ class ShortTimeCoherence {
   ShortTimeCoherence();
 
   /// Takes the next frame, and returns the coherence up to its end: 0 to 1.
-  double add(const Frame& frame);
+  double add(const BinauralFrame& frame);
   void reset();
 
  private:
@@ -33,7 +33,7 @@ class ShortTimeCoherence {
 
   std::array<RealFft, 2> ffts_;
   std::vector<float> window_;
-  Frame previous_;
+  BinauralFrame previous_;
   // A plain sum, since a recursive average would remember a loud direct sound long into the decay.
   std::array<Products, 6> recent_{};
   std::size_t count_ = 0;
@@ -47,7 +47,7 @@ class Centroid {
   Centroid();
 
   /// Hz, from at most `frames` frames of both ears. NaN for silence.
-  double measure(std::span<const Frame> sound);
+  double measure(std::span<const BinauralFrame> sound);
 
  private:
   RealFft fft_;

@@ -1,5 +1,6 @@
 #include "core/estimate.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace rt60 {
@@ -18,6 +19,12 @@ std::vector<int> named_octaves(const std::vector<double>& band_centres) {
     result.push_back(nearest >= 0 && nearest < octave_centres.size() ? static_cast<int>(nearest) : -1);
   }
   return result;
+}
+
+bool holds_octave(double centre, double share, double leakage) {
+  // Speech falls off towards the top, but not towards 125 Hz, where a telephone leaves only its coding noise.
+  const double faintest = centre <= octave_centres[0] ? 4e-4 : centre <= octave_centres[1] ? 1e-5 : 1e-6;
+  return share > std::max(faintest, leakage);
 }
 
 std::optional<double> mid_frequency_mean(const std::vector<double>& band_centres, const std::vector<double>& values) {

@@ -62,6 +62,11 @@ struct Event {
 /// A band outside the named octaves gets -1.
 std::vector<int> named_octaves(const std::vector<double>& band_centres);
 
+/// Whether a recording has sound of its own in the octave around `centre` Hz, which a telephone's lacks at both ends.
+/// `share` is the octave's power over that of the strongest. `leakage` is the share that the caller's filters would let
+/// into an empty one.
+bool holds_octave(double centre, double share, double leakage);
+
 /// The mean of `values` over the 500 Hz and 1 kHz octaves, from bands of any width. Bands with no value are passed
 /// over. Empty if no band in that range has one.
 std::optional<double> mid_frequency_mean(const std::vector<double>& band_centres, const std::vector<double>& values);

@@ -18,8 +18,8 @@ constexpr double search_factor = 4;  // How far either way from the straight lin
 using Points = std::array<double, most_points>;
 
 // The entries from `first` up to `last`, in at most most_points blocks.
-struct Blocks {
-  Blocks(const Integral& integral, std::size_t first, std::size_t last)
+struct BlockEnergies {
+  BlockEnergies(const Integral& integral, std::size_t first, std::size_t last)
       : first(first),
         length((last - first) / most_points + 1),
         count((last - first) / length),
@@ -140,7 +140,7 @@ std::optional<Regression> regress_xiang(const Integral& integral, std::size_t fi
   if (last < first + 4 || last > integral.size()) {
     return std::nullopt;
   }
-  const Blocks blocks(integral, first, last);
+  const BlockEnergies blocks(integral, first, last);
   Points data{};
   Points noise{};
   for (std::size_t point = 0; point < blocks.count; ++point) {
@@ -182,7 +182,7 @@ std::optional<Fit> fit_likelihood(const Curve& curve) {
     return std::nullopt;
   }
   const auto& [first, last, line] = *stretch;
-  const Blocks blocks(curve.integral(), first, last);
+  const BlockEnergies blocks(curve.integral(), first, last);
   Points data{};
   Points noise{};
   for (std::size_t point = 0; point < blocks.count; ++point) {

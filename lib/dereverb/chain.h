@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "core/processor.h"
+#include "dereverb/room.h"
 #include "dereverb/stage.h"
-#include "dsp/room.h"
 
 namespace rt60::dereverb {
 

@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t single_bins = 48;
 constexpr double all_bins = 256;
 
-// Nepers of power. tools/train/dereverb/model.py undoes the scales.
+// Nepers of power. lab/train/dereverb/model.py undoes the scales.
 constexpr float depth = 17;  // Under the peak, where levels are cut off: 74 dB.
 constexpr float least_peak = -45;
 constexpr float slow_fall = 0.0064F;  // A frame: 1.7 dB a second.

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "dereverb/learned.h"
-#include "dereverb/suppressor.h"
+#include "dereverb/neural_suppressor.h"
+#include "dereverb/spectral_suppressor.h"
 #include "dereverb/wpe.h"
 
 namespace rt60::dereverb {
@@ -17,9 +17,9 @@ std::unique_ptr<Stage> make_stage(const Grid& grid, const Settings& settings) {
     return std::make_unique<Wpe>(grid, Wpe::Depth::judged);
   }
   if (settings.method == Method::automatic && grid.channels <= max_wpe_channels) {
-    return std::make_unique<Learned>(grid, settings.look_ahead);
+    return std::make_unique<NeuralSuppressor>(grid, settings.look_ahead);
   }
-  return std::make_unique<Suppressor>(grid);
+  return std::make_unique<SpectralSuppressor>(grid);
 }
 
 std::unique_ptr<Chain> make_chain(const Format& format, const Settings& settings) {

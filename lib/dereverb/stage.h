@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "dsp/room.h"
+#include "dereverb/room.h"
 #include "dsp/stft.h"
 
 namespace rt60::dereverb {

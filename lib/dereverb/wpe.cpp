@@ -21,7 +21,7 @@ constexpr float variance_decay = 0.92F;  // From each frame of the filter to the
 constexpr float relaxation = 1e-4F;      // For each frame. More follows a moving talker sooner, and cancels less.
 constexpr float past_share = 0.01F;      // Limits the weight of a frame that is far quieter than those before it.
 constexpr float max_growth = 2;          // Of a bin's power.
-constexpr float verdict_frames = 200;
+constexpr float gain_frames = 200;
 constexpr float no_benefit = 0.01F;
 constexpr float full_benefit = 0.05F;
 
@@ -69,7 +69,7 @@ struct Step {
   std::size_t channels;
   std::size_t taps;
   float depth;
-  Wpe::Verdict* verdict;
+  Wpe::PredictionGain* prediction_gain;
   const float* prior;
   const float* steady;
   const float* past;
@@ -136,8 +136,8 @@ struct Step {
   const Lanes limit = max_growth * heard_power / (error_power + tiny);
   const Lanes depth = step.depth * (limit < room_share ? limit : room_share);
   const Lanes weight = heard_power > 0 ? room_share : Lanes{};
-  step.verdict->benefit += sum(weight * (heard_power - error_power) / (heard_power + error_power + tiny));
-  step.verdict->weight += sum(weight);
+  step.prediction_gain->benefit += sum(weight * (heard_power - error_power) / (heard_power + error_power + tiny));
+  step.prediction_gain->weight += sum(weight);
   for (std::size_t channel = 0; channel < step.channels; ++channel) {
     const Complex heard = get(step.heard, channel);
     const Complex error = get(step.error, channel);
@@ -210,16 +210,17 @@ void Wpe::restart(Group& group) const {
 void Wpe::process(Spectra& spectra) {
   spectra.mean_power(power_);
   steady_.update(power_);
-  const float benefit = verdict_.benefit / (verdict_.weight + tiny);
+  const float benefit = prediction_gain_.benefit / (prediction_gain_.weight + tiny);
   const float depth =
       depth_ == Depth::full ? 1 : std::clamp((benefit - no_benefit) / (full_benefit - no_benefit), 0.0F, 1.0F);
-  const float before = verdict_.weight;
+  const float before = prediction_gain_.weight;
   for (std::size_t index = 0; index < groups_.size(); ++index) {
     process_group(groups_[index], spectra, index * lanes, depth);
   }
-  // The verdict fades only as new evidence comes, so a pause forgets nothing.
-  const float kept = 1 - (verdict_.weight - before) / (verdict_frames * static_cast<float>(groups_.size() * lanes));
-  verdict_ = {verdict_.benefit * kept, verdict_.weight * kept};
+  // The prediction gain fades only as new evidence comes, so a pause forgets nothing.
+  const float kept =
+      1 - (prediction_gain_.weight - before) / (gain_frames * static_cast<float>(groups_.size() * lanes));
+  prediction_gain_ = {prediction_gain_.benefit * kept, prediction_gain_.weight * kept};
 }
 
 void Wpe::process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth) {
@@ -229,7 +230,7 @@ void Wpe::process_group(Group& group, Spectra& spectra, std::size_t first_bin, f
   const bool sound = run({.channels = channels_,
                           .taps = taps_,
                           .depth = depth,
-                          .verdict = &verdict_,
+                          .prediction_gain = &prediction_gain_,
                           .prior = prior_.data(),
                           .steady = &steady_.power()[first_bin],
                           .past = &group.past[(delay_frames - 1) * channels_ * stride],

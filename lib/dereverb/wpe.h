@@ -38,7 +38,7 @@ class Wpe : public Stage {
   };
 
   /// Whether the prediction has been making the sound quieter, over all bins.
-  struct Verdict {
+  struct PredictionGain {
     float benefit = 0;  ///< A sum of (heard - error) / (heard + error), for the powers of each bin.
     float weight = 0;
   };
@@ -51,7 +51,7 @@ class Wpe : public Stage {
   std::size_t channels_;
   std::size_t taps_;  // Frames times channels.
   std::vector<Group> groups_;
-  Verdict verdict_;
+  PredictionGain prediction_gain_;
   std::vector<float> prior_;  // Each tap's variance before any sound.
   SteadySound steady_;
   std::vector<float> power_;

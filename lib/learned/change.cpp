@@ -23,27 +23,27 @@ Evidence ChangeDetector::latest(std::size_t blocks) const {
   return sum;
 }
 
-bool ChangeDetector::disagrees(std::size_t span, Judge& judge) const {
+bool ChangeDetector::disagrees(std::size_t span, RegressionHead& head) const {
   if (blocks_ < span + least_before) {
     return false;
   }
   const Evidence recent = latest(span);
   Evidence earlier = all_;
   earlier.merge(recent, -1);
-  const Verdict now = judge.judge(recent);
-  const Verdict before = judge.judge(earlier);
+  const Prediction now = head.predict(recent);
+  const Prediction before = head.predict(earlier);
   const double change = std::abs(now.values[figure::rt60] - before.values[figure::rt60]);
   const double doubt = std::hypot(now.margins[figure::rt60], before.margins[figure::rt60]);
   return now.chance_of_nothing() < 0.5 && change > least_change && change > margins_apart * doubt;
 }
 
-std::optional<Evidence> ChangeDetector::add(const Evidence& block, Judge& judge) {
+std::optional<Evidence> ChangeDetector::add(const Evidence& block, RegressionHead& head) {
   ring_[next_] = block;
   next_ = (next_ + 1) % ring_.size();
   all_.merge(block);
   ++blocks_;
   for (std::size_t index = 0; index < spans.size(); ++index) {
-    disagreements_[index] = disagrees(spans[index], judge) ? disagreements_[index] + 1 : 0;
+    disagreements_[index] = disagrees(spans[index], head) ? disagreements_[index] + 1 : 0;
     if (disagreements_[index] >= confirmations) {
       // The span may begin in the old room, and the network remembers that for a while longer.
       blocks_ = spans[index] / 2;

@@ -16,7 +16,7 @@ class ChangeDetector {
 
   /// Takes the next block. If the room has changed, returns the evidence that belongs to the new one, and goes on
   /// from that alone. Does not allocate.
-  std::optional<Evidence> add(const Evidence& block, Judge& judge);
+  std::optional<Evidence> add(const Evidence& block, RegressionHead& head);
 
   void reset();
 
@@ -25,7 +25,7 @@ class ChangeDetector {
   static constexpr std::array<std::size_t, 3> spans{8, 20, 60};
 
   [[nodiscard]] Evidence latest(std::size_t blocks) const;
-  [[nodiscard]] bool disagrees(std::size_t span, Judge& judge) const;
+  [[nodiscard]] bool disagrees(std::size_t span, RegressionHead& head) const;
 
   std::vector<Evidence> ring_;
   std::size_t next_ = 0;    // In ring_.

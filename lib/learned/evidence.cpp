@@ -45,23 +45,23 @@ void Evidence::merge(const Evidence& other, double share) {
 
 void Evidence::scale(double factor) { merge(*this, factor - 1); }
 
-std::size_t Verdict::sound() const { return std::max_element(chances.begin() + 1, chances.end()) - chances.begin(); }
+std::size_t Prediction::sound() const { return std::max_element(chances.begin() + 1, chances.end()) - chances.begin(); }
 
-void Verdict::heed(double rt60) {
+void Prediction::heed(double rt60) {
   const double share = cepstrum_share_on_music * chances[music];
   const double margin = margins[figure::rt60];
   // The limit is for sound that misleads the cepstrum and not the network, such as a very close player.
   values[figure::rt60] += share * std::clamp(std::log(rt60) - values[figure::rt60], -margin, margin);
 }
 
-Verdict Judge::judge(const Evidence& evidence) {
+Prediction RegressionHead::predict(const Evidence& evidence) {
   const double share = longest_seconds / std::max(evidence.seconds, longest_seconds);
   const Table<double> table = share * Eigen::Map<const Table<double>>(evidence.sums.data());
   const Eigen::Array<double, gates, 1> weights = table.col(values_per_gate).max(0) + prior_weight;
-  Eigen::Map<Table<float>> input(head_.input().data());
+  Eigen::Map<Table<float>> input(layers_.input().data());
   input.leftCols<values_per_gate>() = (table.leftCols<values_per_gate>().colwise() / weights).cast<float>();
   input.col(values_per_gate) = weights.rsqrt().cast<float>();
-  const std::span<const float> output = head_.process(1);
+  const std::span<const float> output = layers_.process(1);
 
   using Sounds = Eigen::Array<float, sound_count, 1>;
   const Eigen::Map<const Sounds> logits(&output[2 * figure::count]);
@@ -70,13 +70,13 @@ Verdict Judge::judge(const Evidence& evidence) {
   const double factor = (chances * Eigen::Map<const Sounds>(model_->factor.data())).sum();
   const double floor = (chances * Eigen::Map<const Sounds>(model_->floor.data())).sum();
 
-  Verdict verdict;
-  std::ranges::copy(chances, verdict.chances.begin());
+  Prediction prediction;
+  std::ranges::copy(chances, prediction.chances.begin());
   for (std::size_t index = 0; index < figure::count; ++index) {
-    verdict.values[index] = output[index];
-    verdict.margins[index] = std::hypot(floor, factor * std::exp(output[figure::count + index]));
+    prediction.values[index] = output[index];
+    prediction.margins[index] = std::hypot(floor, factor * std::exp(output[figure::count + index]));
   }
-  return verdict;
+  return prediction;
 }
 
 }  // namespace rt60::learned

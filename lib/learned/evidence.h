@@ -11,7 +11,7 @@ namespace rt60::learned {
 /// All that is kept of a stretch of sound. It is only sums, so stretches can be joined and parted.
 struct Evidence {
   std::array<double, value_count + gate_count> sums{};  ///< Weighted values, then their weights.
-  std::array<double, octave_centres.size()> octaves{};  ///< Of Frame::octaves.
+  std::array<double, octave_centres.size()> octaves{};  ///< Of MelFrame::octaves.
   double seconds = 0;
 
   /// Takes one step's output of the trunk.
@@ -23,7 +23,7 @@ struct Evidence {
 };
 
 /// What the network makes of some evidence.
-struct Verdict {
+struct Prediction {
   std::array<double, figure::count> values{};
   std::array<double, figure::count> margins{};  ///< Half widths of 90 % intervals, on the scale of `values`.
   std::array<double, sounds.size()> chances{};  ///< Of each sound.
@@ -36,17 +36,17 @@ struct Verdict {
 };
 
 /// Runs the network's head.
-class Judge {
+class RegressionHead {
  public:
-  /// `model` must outlive the judge.
-  explicit Judge(const Model& model) : model_(&model), head_(model.head, 1) {}
+  /// `model` must outlive the head.
+  explicit RegressionHead(const EstimatorModel& model) : model_(&model), layers_(model.head, 1) {}
 
   /// Does not allocate.
-  [[nodiscard]] Verdict judge(const Evidence& evidence);
+  [[nodiscard]] Prediction predict(const Evidence& evidence);
 
  private:
-  const Model* model_;
-  network::Stream head_;
+  const EstimatorModel* model_;
+  network::Stream layers_;
 };
 
 }  // namespace rt60::learned

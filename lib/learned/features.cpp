@@ -72,7 +72,7 @@ Features::Features() : fft_(window_length), window_(window_length), bin_powers_(
   reset();
 }
 
-Frame Features::analyse(std::span<const float, window_length> samples) {
+MelFrame Features::analyse(std::span<const float, window_length> samples) {
   apply_window(samples.data(), window_.data(), fft_.samples().data());
   fft_.forward();
   square(fft_.spectrum().data(), bin_powers_.data());
@@ -87,7 +87,7 @@ Frame Features::analyse(std::span<const float, window_length> samples) {
     powers[band] = sum(total) + quietest;
   }
 
-  Frame frame;
+  MelFrame frame;
   take_logs(powers.data(), frame.levels.data());
   const float loudest = std::ranges::max(frame.levels);
   // The least peak is that which puts silence at the cut-off.

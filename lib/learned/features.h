@@ -16,7 +16,7 @@ inline constexpr std::size_t hop = 200;
 inline constexpr std::size_t mel_bands = 64;
 
 /// What the network hears of one frame.
-struct Frame {
+struct MelFrame {
   /// Log powers in mel bands less a slowly falling peak, so that gain does not matter: -2.5 to 1.75.
   std::array<float, mel_bands> levels;
   /// Power near the centre of each named octave, with the same peak as 1.
@@ -25,13 +25,13 @@ struct Frame {
   float loudest;
 };
 
-/// Turns one channel at analysis_rate into frames, exactly as tools/train/estimator/features.py does.
+/// Turns one channel at analysis_rate into frames, exactly as lab/train/estimator/features.py does.
 class Features {
  public:
   Features();
 
   /// The frame of the next window_length samples, which start `hop` after the last ones.
-  Frame analyse(std::span<const float, window_length> samples);
+  MelFrame analyse(std::span<const float, window_length> samples);
 
   /// Forgets the peak.
   void reset();

@@ -4,7 +4,7 @@
 
 namespace rt60::learned {
 
-Model::Model(std::string_view bytes) {
+EstimatorModel::EstimatorModel(std::string_view bytes) {
   const network::Archive archive(bytes);
   trunk = network::read_stack(archive, "trunk");
   head = network::read_stack(archive, "head");
@@ -14,8 +14,8 @@ Model::Model(std::string_view bytes) {
   std::ranges::copy(archive.array("interval.floor", sounds.size()), floor.begin());
 }
 
-const Model& built_in_model() {
-  static const Model model(built_in_weights());
+const EstimatorModel& built_in_model() {
+  static const EstimatorModel model(built_in_weights());
   return model;
 }
 

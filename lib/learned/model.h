@@ -31,9 +31,9 @@ inline constexpr std::size_t count = drr + 1;
 inline constexpr std::array<std::string_view, 5> sounds{"nothing", "speech", "claps", "music", "other"};
 
 /// The trained network, and what turns its own doubt into an interval that holds the truth.
-struct Model {
+struct EstimatorModel {
   /// Throws Error if `bytes` are not an archive of a network of this form.
-  explicit Model(std::string_view bytes);
+  explicit EstimatorModel(std::string_view bytes);
 
   network::Stack trunk;  ///< From frames to values and gates, step by step.
   network::Stack head;   ///< From their weighted means to figures, logs of expected errors, and logits of sounds.
@@ -46,6 +46,6 @@ struct Model {
 std::string_view built_in_weights();
 
 /// Made from built_in_weights() on first use, and shared by all threads.
-const Model& built_in_model();
+const EstimatorModel& built_in_model();
 
 }  // namespace rt60::learned

@@ -63,7 +63,7 @@ Mask::Mask(const Format& format, const Settings& settings)
       delay_(delayed_samples(latency_, format.channels)),
       statistic_(format.bands(), levels_.period(), estimate_window, {}),
       room_slopes_(format.bands()),
-      finders_(format.bands(), DecayFinder(hops_in(settings.regression_window, levels_), ahead_)),
+      detectors_(format.bands(), FreeDecayDetector(hops_in(settings.regression_window, levels_), ahead_)),
       masked_(averaged_ * format.bands()),
       targets_(format.channels, 1),
       steps_(format.channels) {
@@ -75,8 +75,8 @@ void Mask::reset() {
   levels_.reset();
   delay_.reset();
   statistic_.interrupt(0);
-  for (DecayFinder& finder : finders_) {
-    finder.reset();
+  for (FreeDecayDetector& detector : detectors_) {
+    detector.reset();
   }
   std::ranges::fill(masked_, 0);
   std::ranges::fill(targets_, 1.0F);
@@ -138,10 +138,11 @@ void Mask::estimate_room() {
 }
 
 void Mask::next_gains() {
-  const std::size_t bands = finders_.size();
+  const std::size_t bands = detectors_.size();
   for (std::size_t band = 0; band < bands; ++band) {
     const std::span decisions(&masked_[band * averaged_], averaged_);
-    decisions[hops_ % averaged_] = finders_[band].step(levels_.levels()[band], room_slopes_[band], tolerance_) ? 1 : 0;
+    decisions[hops_ % averaged_] =
+        detectors_[band].step(levels_.levels()[band], room_slopes_[band], tolerance_) ? 1 : 0;
     const float share = static_cast<float>(std::reduce(decisions.begin(), decisions.end(), 0)) /  //
                         static_cast<float>(averaged_);
     const float gain = std::lerp(1.0F, floor_, share);

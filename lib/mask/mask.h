@@ -4,11 +4,11 @@
 #include <vector>
 
 #include "core/processor.h"
+#include "dereverb/room.h"
 #include "dsp/band_levels.h"
 #include "dsp/delay.h"
-#include "dsp/room.h"
-#include "mask/decay_finder.h"
-#include "slope/statistic.h"
+#include "mask/free_decay_detector.h"
+#include "slope/slope_histogram.h"
 
 namespace rt60::mask {
 
@@ -59,10 +59,10 @@ class Mask : public Processor {
   std::size_t latency_;
   Delay delay_;
   RoomChoice room_;
-  slope::Statistic statistic_;
+  slope::SlopeHistogram statistic_;
   std::uint64_t hops_ = 0;
   std::vector<double> room_slopes_;  // For each band: dB a hop.
-  std::vector<DecayFinder> finders_;
+  std::vector<FreeDecayDetector> detectors_;
   std::vector<std::uint8_t> masked_;  // For each band, a ring of the last decisions.
   std::vector<float> targets_;        // For each channel: the gain at the end of this hop,
   std::vector<float> steps_;          // and its change in each frame.

@@ -13,11 +13,11 @@ constexpr int filter_order = BandEnergies::filter_order;
 constexpr int resampler_length = 16;  // Flat to the top of the 4 kHz octave, and no further.
 
 /// The caps give no widths, so a band is taken to reach halfway to its neighbours.
-std::vector<Band> bands_of(const std::vector<double>& centres) {
+std::vector<AnalysisBand> bands_of(const std::vector<double>& centres) {
   if (centres.size() == 1) {
     return {band_around(std::max(centres.front(), 1.0), 1)};
   }
-  std::vector<Band> bands;
+  std::vector<AnalysisBand> bands;
   for (std::size_t band = 0; band < centres.size(); ++band) {
     const std::size_t below = band > 0 ? band - 1 : band;
     const std::size_t above = std::min(band + 1, centres.size() - 1);
@@ -27,7 +27,7 @@ std::vector<Band> bands_of(const std::vector<double>& centres) {
   return bands;
 }
 
-Sections filter_for(const Band& band) {
+Sections filter_for(const AnalysisBand& band) {
   const double high = band.width / 2 + std::hypot(band.width / 2, band.centre);
   return butterworth::bandpass(filter_order, high - band.width, high, BandEnergies::analysis_rate);
 }
@@ -63,11 +63,11 @@ bool any_sound(std::span<const float> samples) {
 
 }  // namespace
 
-Band band_around(double centre, double octaves) {
+AnalysisBand band_around(double centre, double octaves) {
   return {centre, centre * (std::exp2(octaves / 2) - std::exp2(-octaves / 2))};
 }
 
-BandEnergies::BandEnergies(const Format& format, const std::vector<Band>& own_bands, int frame_rate)
+BandEnergies::BandEnergies(const Format& format, const std::vector<AnalysisBand>& own_bands, int frame_rate)
     : bands_(format.has_bands() ? bands_of(format.band_centres) : own_bands),
       sources_(format.sources()),
       rate_(format.has_bands() ? format.rate : analysis_rate),

@@ -12,13 +12,13 @@
 
 namespace rt60::ml {
 
-struct Band {
+struct AnalysisBand {
   double centre;  ///< Hz.
   double width;   ///< Hz.
 };
 
 /// The band between the edges centre / 2^(octaves / 2) and centre * 2^(octaves / 2).
-Band band_around(double centre, double octaves);
+AnalysisBand band_around(double centre, double octaves);
 
 /// Mean squares by band in short frames, summed over the audio channels, so that polarity does not matter and a dead
 /// channel adds nothing. Plain audio is split here; a stream of bands is taken as it is.
@@ -32,20 +32,20 @@ class BandEnergies {
 
   /// `own_bands`, at most `lanes`, apply to plain audio. `frame_rate` in Hz is at most that of the samples that are
   /// squared. Throws Error on an envelope.
-  BandEnergies(const Format& format, const std::vector<Band>& own_bands, int frame_rate);
+  BandEnergies(const Format& format, const std::vector<AnalysisBand>& own_bands, int frame_rate);
 
   /// Takes at most max_block frames of input. Returns the frames completed, each with a value for every band.
   /// A frame of digital silence is all zeros, even while our own filters still ring.
   std::span<const float> process(std::span<const float> samples);
 
-  [[nodiscard]] const std::vector<Band>& bands() const { return bands_; }
+  [[nodiscard]] const std::vector<AnalysisBand>& bands() const { return bands_; }
   void reset();
 
  private:
   [[nodiscard]] std::size_t frame_length() const;
   void end_frame();
 
-  std::vector<Band> bands_;
+  std::vector<AnalysisBand> bands_;
   std::size_t sources_;
   int rate_;  // Of the samples that are squared.
   int frame_rate_;

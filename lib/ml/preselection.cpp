@@ -16,13 +16,13 @@ constexpr double least_typical_depth = 13.5;  // dB.
 constexpr double least_weight = 12;           // One straight decay of 21 dB, or six of 14 dB.
 constexpr double least_band_weight = 6;
 constexpr double shortest_sound = 1;    // Seconds.
-constexpr double emptiest_band = 3e-5;  // A band 45 dB under the strongest holds only its neighbours' leakage.
-constexpr double emptiest_bass = 1e-3;  // What a telephone's band leaks into our own 125 Hz octave is under this.
+constexpr double leakage = 3e-5;        // A band 45 dB under the strongest holds only its neighbours' sound.
+constexpr double bass_leakage = 1e-3;   // The skirt of our own 125 Hz filter lets in more.
 constexpr double neighbourhood = 0.75;  // Octaves. A narrow band holds too few decays, so its neighbours help.
 constexpr double mid_width = 500;       // Hz, of the bands that the result is made of.
 
-std::vector<Band> own_bands() {
-  std::vector<Band> bands(own_centres.size());
+std::vector<AnalysisBand> own_bands() {
+  std::vector<AnalysisBand> bands(own_centres.size());
   std::ranges::transform(own_centres, bands.begin(), [](double centre) { return band_around(centre, 1); });
   return bands;
 }
@@ -49,7 +49,7 @@ double order_statistic(const Histogram& times, double width) {
 
 }  // namespace
 
-void Preselection::Tally::add(const Decay& decay) {
+void Preselection::DecayHistogram::add(const Decay& decay) {
   // Only a free decay goes on falling, and falls in a straight line.
   const double worth = std::pow(decay.depth / 12, 4.5) * std::exp(-decay.bend);
   // A stretch runs from a chance high to a chance low, which makes a shallow one look steeper than it is.
@@ -59,7 +59,7 @@ void Preselection::Tally::add(const Decay& decay) {
   ++decays;
 }
 
-void Preselection::Tally::merge(const Tally& other, double share) {
+void Preselection::DecayHistogram::merge(const DecayHistogram& other, double share) {
   times.merge(other.times, share);
   weight += share * other.weight;
   weighted_depth += share * other.weighted_depth;
@@ -67,37 +67,37 @@ void Preselection::Tally::merge(const Tally& other, double share) {
   decays += other.decays;
 }
 
-void Preselection::Tally::clear() {
+void Preselection::DecayHistogram::clear() {
   times.clear();
   weight = weighted_depth = energy = 0;
   decays = 0;
 }
 
-bool Preselection::Tally::suffices(double needed) const {
+bool Preselection::DecayHistogram::suffices(double needed) const {
   return weight >= needed && weighted_depth >= least_typical_depth * weight && times.total() > weight / 2;
 }
 
-void Preselection::Evidence::clear() {
-  std::ranges::for_each(bands, &Tally::clear);
+void Preselection::BandHistograms::clear() {
+  std::ranges::for_each(bands, &DecayHistogram::clear);
   frames = 0;
 }
 
 Preselection::Preselection(const Setup& setup)
     : Estimator(setup),
-      energies_(setup.format, own_bands(), DecayFinder::frame_rate),
-      finders_(energies_.bands().begin(), energies_.bands().end()),
-      evidence_(setup.window, Evidence{std::vector<Tally>(finders_.size())}) {}
+      energies_(setup.format, own_bands(), DecaySelector::frame_rate),
+      selectors_(energies_.bands().begin(), energies_.bands().end()),
+      evidence_(setup.window, BandHistograms{std::vector<DecayHistogram>(selectors_.size())}) {}
 
 void Preselection::on_feed(std::span<const float> samples) {
   running_ = true;
-  for (auto rest = energies_.process(samples); !rest.empty(); rest = rest.subspan(finders_.size())) {
-    evidence_.advance_to(resumed_ + static_cast<double>(frames_++) / DecayFinder::frame_rate);
-    Evidence& evidence = evidence_.current();
+  for (auto rest = energies_.process(samples); !rest.empty(); rest = rest.subspan(selectors_.size())) {
+    evidence_.advance_to(resumed_ + static_cast<double>(frames_++) / DecaySelector::frame_rate);
+    BandHistograms& evidence = evidence_.current();
     bool sounded = false;
-    for (std::size_t band = 0; band < finders_.size(); ++band) {
+    for (std::size_t band = 0; band < selectors_.size(); ++band) {
       sounded = sounded || rest[band] > 0;
       evidence.bands[band].energy += rest[band];
-      if (const std::optional<Decay> decay = finders_[band].step(rest[band])) {
+      if (const std::optional<Decay> decay = selectors_[band].step(rest[band])) {
         evidence.bands[band].add(*decay);
       }
     }
@@ -109,7 +109,7 @@ void Preselection::on_skip(std::uint64_t frames) {
   if (running_) {
     running_ = false;
     energies_.reset();
-    std::ranges::for_each(finders_, &DecayFinder::interrupt);
+    std::ranges::for_each(selectors_, &DecaySelector::interrupt);
   }
   resumed_ = static_cast<double>(position() + frames) / format().rate;
   frames_ = 0;
@@ -117,8 +117,8 @@ void Preselection::on_skip(std::uint64_t frames) {
 }
 
 void Preselection::on_finish() {
-  for (std::size_t band = 0; band < finders_.size(); ++band) {
-    if (const std::optional<Decay> decay = finders_[band].finish()) {
+  for (std::size_t band = 0; band < selectors_.size(); ++band) {
+    if (const std::optional<Decay> decay = selectors_[band].finish()) {
       evidence_.current().bands[band].add(*decay);
     }
   }
@@ -127,14 +127,14 @@ void Preselection::on_finish() {
 void Preselection::on_reset() {
   evidence_.clear();
   on_skip(0);
-  std::ranges::for_each(finders_, &DecayFinder::reset);
+  std::ranges::for_each(selectors_, &DecaySelector::reset);
 }
 
-const Preselection::Tally& Preselection::gather(auto share_of) {
+const Preselection::DecayHistogram& Preselection::gather(auto share_of) {
   gathered_.clear();
-  for (std::size_t band = 0; band < finders_.size(); ++band) {
+  for (std::size_t band = 0; band < selectors_.size(); ++band) {
     if (const double share = share_of(band); share > 0) {
-      for (const Evidence& slot : evidence_.slots()) {
+      for (const BandHistograms& slot : evidence_.slots()) {
         gathered_.merge(slot.bands[band], share);
       }
     }
@@ -143,34 +143,37 @@ const Preselection::Tally& Preselection::gather(auto share_of) {
 }
 
 std::optional<double> Preselection::rt60() {
-  const std::vector<Band>& bands = energies_.bands();
-  const Tally& tally = gather([&](std::size_t band) { return relevance(bands[band].centre); });
+  const std::vector<AnalysisBand>& bands = energies_.bands();
+  const DecayHistogram& histogram = gather([&](std::size_t band) { return relevance(bands[band].centre); });
   const auto nearest =
-      std::ranges::min_element(bands, {}, [](const Band& band) { return std::abs(band.centre - 707); });
-  return tally.suffices(least_weight) ? std::optional(order_statistic(tally.times, nearest->width)) : std::nullopt;
+      std::ranges::min_element(bands, {}, [](const AnalysisBand& band) { return std::abs(band.centre - 707); });
+  return histogram.suffices(least_weight) ? std::optional(order_statistic(histogram.times, nearest->width))
+                                          : std::nullopt;
 }
 
 double Preselection::band_rt60(std::size_t band) {
   double own = 0;
   double strongest = 0;
-  for (std::size_t other = 0; other < finders_.size(); ++other) {
+  for (std::size_t other = 0; other < selectors_.size(); ++other) {
     double energy = 0;
-    for (const Evidence& slot : evidence_.slots()) {
+    for (const BandHistograms& slot : evidence_.slots()) {
       energy += slot.bands[other].energy;
     }
     own = other == band ? energy : own;
     strongest = std::max(strongest, energy);
   }
   const std::vector<double>& centres = format().band_centres;
-  const Tally& tally = gather([&](std::size_t other) {
+  const DecayHistogram& histogram = gather([&](std::size_t other) {
     if (other == band || centres.empty()) {
       return other == band ? 1.0 : 0.0;
     }
     return 1 - std::abs(std::log2(centres[other] / centres[band])) / neighbourhood;
   });
-  const double least = centres.empty() && band == 0 ? emptiest_bass : emptiest_band;
-  return tally.suffices(least_band_weight) && own >= least * strongest
-             ? order_statistic(tally.times, energies_.bands()[band].width)
+  const double share = own / strongest;
+  const bool present =
+      centres.empty() ? holds_octave(own_centres[band], share, band == 0 ? bass_leakage : leakage) : share >= leakage;
+  return present && histogram.suffices(least_band_weight)
+             ? order_statistic(histogram.times, energies_.bands()[band].width)
              : no_value;
 }
 
@@ -186,11 +189,11 @@ Estimate Preselection::on_read() {
   estimate.fields = {{"decays", gathered_.decays}};
   if (!estimate.rt60) {
     std::int64_t frames = 0;
-    for (const Evidence& slot : evidence_.slots()) {
+    for (const BandHistograms& slot : evidence_.slots()) {
       frames += slot.frames;
     }
     const bool shallow = gathered_.weighted_depth < least_typical_depth * gathered_.weight;
-    const bool brief = static_cast<double>(frames) < shortest_sound * DecayFinder::frame_rate;
+    const bool brief = static_cast<double>(frames) < shortest_sound * DecaySelector::frame_rate;
     estimate.status = brief                   ? status::too_short
                       : gathered_.decays == 0 ? status::no_decay
                       : shallow               ? status::too_noisy
@@ -199,7 +202,7 @@ Estimate Preselection::on_read() {
 
   if (format().has_bands()) {
     estimate.band_centres = format().band_centres;
-    for (std::size_t band = 0; band < finders_.size(); ++band) {
+    for (std::size_t band = 0; band < selectors_.size(); ++band) {
       estimate.band_rt60.push_back(band_rt60(band));
     }
   } else {
@@ -210,7 +213,7 @@ Estimate Preselection::on_read() {
   // A lone band that passes where the whole does not is more likely a quirk of the noise. But a bank may have been set
   // to leave the middle out.
   const bool has_middle =
-      std::ranges::any_of(energies_.bands(), [](const Band& band) { return relevance(band.centre) > 0; });
+      std::ranges::any_of(energies_.bands(), [](const AnalysisBand& band) { return relevance(band.centre) > 0; });
   if (!estimate.rt60 && has_middle) {
     std::ranges::fill(estimate.band_rt60, no_value);
   }

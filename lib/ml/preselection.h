@@ -8,7 +8,7 @@
 #include "dsp/histogram.h"
 #include "dsp/windowed.h"
 #include "ml/band_energies.h"
-#include "ml/decay_finder.h"
+#include "ml/decay_selector.h"
 
 namespace rt60::ml {
 
@@ -26,7 +26,7 @@ class Preselection final : public Estimator {
 
  private:
   /// The decays of one band, or of several together.
-  struct Tally {
+  struct DecayHistogram {
     Histogram times{0.03, 15, 256, Histogram::Scale::logarithmic};
     double weight = 0;  // In decays of 12 dB.
     double weighted_depth = 0;
@@ -34,13 +34,13 @@ class Preselection final : public Estimator {
     std::int64_t decays = 0;
 
     void add(const Decay& decay);
-    void merge(const Tally& other, double share);
+    void merge(const DecayHistogram& other, double share);
     void clear();
     [[nodiscard]] bool suffices(double needed) const;
   };
 
-  struct Evidence {
-    std::vector<Tally> bands;
+  struct BandHistograms {
+    std::vector<DecayHistogram> bands;
     std::int64_t frames = 0;  // That were not digital silence.
     void clear();
   };
@@ -52,13 +52,13 @@ class Preselection final : public Estimator {
   void on_reset() override;
 
   /// Sums the bands, each times `share_of(band)`, over the window. Valid until the next call.
-  const Tally& gather(auto share_of);
+  const DecayHistogram& gather(auto share_of);
   double band_rt60(std::size_t band);
 
   BandEnergies energies_;
-  std::vector<DecayFinder> finders_;
-  Windowed<Evidence> evidence_;
-  Tally gathered_;
+  std::vector<DecaySelector> selectors_;
+  Windowed<BandHistograms> evidence_;
+  DecayHistogram gathered_;
   double resumed_ = 0;       // Seconds at which the audio last began, after a gap.
   std::int64_t frames_ = 0;  // Since then.
   bool running_ = false;

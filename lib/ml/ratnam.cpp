@@ -25,14 +25,14 @@ const Settings& checked(const Settings& settings) {
 
 }  // namespace
 
-void Ratnam::Evidence::merge(const Evidence& other) {
+void Ratnam::BandHistograms::merge(const BandHistograms& other) {
   for (std::size_t band = 0; band < bands.size(); ++band) {
     bands[band].merge(other.bands[band]);
   }
   frames += other.frames;
 }
 
-void Ratnam::Evidence::clear() {
+void Ratnam::BandHistograms::clear() {
   std::ranges::for_each(bands, &Histogram::clear);
   frames = 0;
 }
@@ -43,7 +43,7 @@ Ratnam::Ratnam(const Setup& setup, const Settings& settings)
       frame_(std::round(checked(settings).frame * step_rate) / step_rate),
       energies_(setup.format, {band_around(707, 2)}, value_rate_),
       empty_(shortest_rt60, longest_rt60, settings.bins, Histogram::Scale::logarithmic),
-      evidence_(setup.window, Evidence{std::vector(energies_.bands().size(), empty_)}),
+      evidence_(setup.window, BandHistograms{std::vector(energies_.bands().size(), empty_)}),
       steps_(energies_.bands().size() * value_rate_ / step_rate) {
   const FrameFitter::Shape shape{static_cast<double>(value_rate_), static_cast<std::size_t>(value_rate_ / step_rate),
                                  static_cast<std::size_t>(std::lround(frame_ * step_rate))};
@@ -113,13 +113,13 @@ double Ratnam::peak(const Histogram& histogram, double frames, double width) con
 }
 
 Estimate Ratnam::on_read() {
-  const Evidence evidence = evidence_.merged();
+  const BandHistograms evidence = evidence_.merged();
   const bool enough = evidence.frames >= step_rate;
   std::vector<double> centres;
   std::vector<double> times;
   Histogram middle = empty_;
   for (std::size_t index = 0; index < fitters_.size(); ++index) {
-    const Band& band = energies_.bands()[index];
+    const AnalysisBand& band = energies_.bands()[index];
     centres.push_back(band.centre);
     times.push_back(enough ? peak(evidence.bands[index], evidence.frames, band.width) : no_value);
     if (mid_frequency_mean({band.centre}, {1})) {

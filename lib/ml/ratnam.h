@@ -20,10 +20,10 @@ class Ratnam final : public Estimator {
   Ratnam(const Setup& setup, const Settings& settings);
 
  private:
-  struct Evidence {
+  struct BandHistograms {
     std::vector<Histogram> bands;
     double frames = 0;  // Fitted in each band, whether or not the fit fell in a bin.
-    void merge(const Evidence& other);
+    void merge(const BandHistograms& other);
     void clear();
   };
 
@@ -39,7 +39,7 @@ class Ratnam final : public Estimator {
   BandEnergies energies_;
   Histogram empty_;
   std::vector<std::unique_ptr<FrameFitter>> fitters_;
-  Windowed<Evidence> evidence_;
+  Windowed<BandHistograms> evidence_;
   std::vector<float> steps_;  // The step being filled: a row a band.
   std::size_t filled_ = 0;
   double resumed_ = 0;           // Seconds at which the audio last began, after a gap.

@@ -9,7 +9,7 @@
 
 namespace rt60::network {
 
-/// Named arrays of floats, as tools/train/archive.py writes them. All numbers are little-endian:
+/// Named arrays of floats, as lab/train/archive.py writes them. All numbers are little-endian:
 /// "RT60NET\n", a 32-bit version, then for each array a 32-bit length and its name, a 32-bit count and its floats.
 class Archive {
  public:

@@ -62,19 +62,19 @@ Schroeder::Schroeder(const Setup& setup, const Settings& settings) : Estimator(s
   require_waveform(format(), "rt60schroeder");
   if (!format().has_bands()) {
     octaves_ = filterbank::make_splitter(format(), {.type = filterbank::Type::octave, .max_frequency = 8000});
-    offsets_.emplace(format().channels, Recorder::tick_frames(format().rate));
+    offsets_.emplace(format().channels, ImpulseRecorder::tick_frames(format().rate));
   }
   const Format& split = octaves_ ? octaves_->output_format() : format();
   centres_ = split.band_centres;
-  split_.resize(octaves_ ? Recorder::tick_frames(split.rate) * split.channels : 0);
+  split_.resize(octaves_ ? ImpulseRecorder::tick_frames(split.rate) * split.channels : 0);
 
-  const double rows_a_second = split.rate / static_cast<double>(Recorder::row_frames(split.rate));
-  const auto width = static_cast<double>(split.sources() * (centres_.size() + Record::quarters));
+  const double rows_a_second = split.rate / static_cast<double>(ImpulseRecorder::row_frames(split.rate));
+  const auto width = static_cast<double>(split.sources() * (centres_.size() + EnergyRecord::quarters));
   const double longest = std::min(longest_take_seconds, most_values / width / rows_a_second);
   const Response empty{.overall = {}, .bands = std::vector<Figures>(centres_.size())};
   for (int source = 0; source < split.sources(); ++source) {
-    const auto handler = [this, source](const Recorder::Take& take) { judge(channels_[source], take); };
-    channels_.push_back({Recorder(centres_.size(), split.rate, longest, handler), std::nullopt, empty});
+    const auto handler = [this, source](const ImpulseRecorder::Take& take) { judge(channels_[source], take); };
+    channels_.push_back({ImpulseRecorder(centres_.size(), split.rate, longest, handler), std::nullopt, empty});
   }
   reports_.assign(most_reports, {0, empty});
   const auto smears = split.filterbank.empty() ? guessed_smears(centres_) : filterbank::smear_of(split);
@@ -89,7 +89,7 @@ void Schroeder::on_feed(std::span<const float> samples) {
     start += (samples.size() - rest.size()) / format().channels;
     samples = rest;
     if (offsets_->known()) {
-      take(offsets_->opening(), start - Recorder::tick_frames(format().rate));
+      take(offsets_->opening(), start - ImpulseRecorder::tick_frames(format().rate));
     }
   }
   take(samples, start);
@@ -98,7 +98,7 @@ void Schroeder::on_feed(std::span<const float> samples) {
 // A tick at a time, so that the channels' decisions come in the same order however the input is cut up.
 void Schroeder::take(std::span<const float> samples, std::uint64_t start) {
   const std::size_t width = format().channels;
-  const std::size_t tick = Recorder::tick_frames(format().rate);
+  const std::size_t tick = ImpulseRecorder::tick_frames(format().rate);
   for (std::size_t done = 0; done * width < samples.size();) {
     const std::size_t frames = std::min(samples.size() / width - done, tick - into_tick_);
     const auto part = samples.subspan(done * width, frames * width);
@@ -138,7 +138,7 @@ void Schroeder::on_skip(std::uint64_t /*frames*/) {
   report_when_complete();
 }
 
-void Schroeder::judge(Channel& channel, const Recorder::Take& take) {
+void Schroeder::judge(Channel& channel, const ImpulseRecorder::Take& take) {
   const Response& response = analyser_->analyse(take);
   const double rise = now_ - take.age;
   if (response.status == no_impulse) {

@@ -7,14 +7,14 @@
 
 #include "core/estimator.h"
 #include "core/processor.h"
-#include "schroeder/analyser.h"
+#include "schroeder/impulse_recorder.h"
 #include "schroeder/offsets.h"
-#include "schroeder/recorder.h"
+#include "schroeder/response_analyser.h"
 
 namespace rt60::schroeder {
 
 struct Settings {
-  Mode mode = Mode::lundeby;
+  DecayFit mode = DecayFit::lundeby;
   bool decay_curve = false;  ///< Adds the fields `decay-curve` and `decay-curve-step`.
 };
 
@@ -29,7 +29,7 @@ class Schroeder final : public Estimator {
 
  private:
   struct Channel {
-    Recorder recorder;
+    ImpulseRecorder recorder;
     std::optional<double> heard_at;  // The onset of `latest`, if that holds anything.
     Response latest;
     double other_peak = 0;  // The loudest recent sound that was no impulse, and when it ended.
@@ -49,7 +49,7 @@ class Schroeder final : public Estimator {
   /// `start` is the position of their first frame.
   void take(std::span<const float> samples, std::uint64_t start);
   void record(std::span<const float> audio, std::span<const float> bands);
-  void judge(Channel& channel, const Recorder::Take& take);
+  void judge(Channel& channel, const ImpulseRecorder::Take& take);
   void report_when_complete();
   [[nodiscard]] bool holds_latest(const Channel& channel) const;
   [[nodiscard]] std::optional<std::size_t> headline() const;
@@ -61,7 +61,7 @@ class Schroeder final : public Estimator {
   std::size_t first_quick_ = 0;
   std::vector<float> split_;
   std::vector<Channel> channels_;
-  std::optional<Analyser> analyser_;
+  std::optional<ResponseAnalyser> analyser_;
   std::vector<Report> reports_;  // A ring.
   std::size_t reports_made_ = 0;
   std::size_t reports_taken_ = 0;

@@ -2,7 +2,7 @@
 
 #include "core/estimator.h"
 #include "dsp/band_levels.h"
-#include "slope/statistic.h"
+#include "slope/slope_histogram.h"
 
 namespace rt60::slope {
 
@@ -22,7 +22,7 @@ class Slope : public Estimator {
   [[nodiscard]] double seconds_at(std::uint64_t frames) const { return static_cast<double>(frames) / format().rate; }
 
   BandLevels levels_;
-  Statistic statistic_;
+  SlopeHistogram statistic_;
   double sound_seconds_ = 0;
 };
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from tools.bench import acoustics
-from tools.bench.product import estimate
-from tools.demo import SAMPLE_RATE as RATE
-from tools.demo import recording, room, speech
+from lab.product import estimate
+from lab.simulate.demo import SAMPLE_RATE as RATE
+from lab.simulate.demo import recording, room, speech
+from lab.truth import acoustics
 
 
 @pytest.mark.parametrize("rt60", [0.2, 0.5, 1, 2, 4])

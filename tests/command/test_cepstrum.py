@@ -5,11 +5,12 @@ import pytest
 import soundfile
 from scipy import signal
 
-from tools.bench import acoustics, product
-from tools.demo import SAMPLE_RATE, room, speech
-from tools.fit.bisquare import fit_polynomial
-from tools.simulate import music
-from tools.simulate.signals import at_speed, convolve, unit
+from lab import product
+from lab.simulate import music
+from lab.simulate.demo import SAMPLE_RATE, room, speech
+from lab.simulate.signals import at_speed, convolve, unit
+from lab.train.cepstrum.bisquare import fit_polynomial
+from lab.truth import acoustics
 
 
 def long_speech():

@@ -4,9 +4,9 @@ import pytest
 import soundfile
 from scipy import signal
 
-from tools.bench import product
-from tools.bench.coherence import accepted_times
-from tools.demo import SAMPLE_RATE, claps
+from lab import product
+from lab.bench.coherence import accepted_times
+from lab.simulate.demo import SAMPLE_RATE, claps
 
 CLAPS = 6
 

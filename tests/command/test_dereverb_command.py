@@ -11,8 +11,8 @@ import pytest
 import soundfile
 from scipy.signal import correlate, oaconvolve, resample_poly
 
+from lab.simulate.demo import room, speech
 from tests.support.programs import COMMAND, wait_until
-from tools.demo import room, speech
 
 QUICK = ("--method", "spectral", "--rt60", "0.6")
 DEPTHS = [

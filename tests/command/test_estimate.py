@@ -76,7 +76,7 @@ def test_each_bad_file_gets_one_line_and_the_others_go_on(rt60, run, talk, tmp_p
         "empty.wav": "is empty",
         "text.wav": "No audio",
         "zeros.wav": "No audio",
-        "cut.flac": "No audio|cut short",  # Whichever of the parser and the decoder gives up first.
+        "cut.flac": "No audio.*cut short",
         "folder": "no recordings",
         "header.wav": "no audio",
         "wide.wav": "at most 32",

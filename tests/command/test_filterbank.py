@@ -3,8 +3,8 @@
 import pytest
 from scipy import signal
 
-from tools.bench.filterbanks import MERGEABLE, above_error
-from tools.demo import SAMPLE_RATE, speech
+from lab.bench.filterbanks import MERGEABLE, above_error
+from lab.simulate.demo import SAMPLE_RATE, speech
 
 
 @pytest.mark.parametrize("rate", [16000, 44100])

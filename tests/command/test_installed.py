@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import soundfile
 
+from lab.simulate.demo import recording
 from tests.support.programs import ROOT
-from tools.demo import recording
 
 EXAMPLES = ROOT / "examples"
 

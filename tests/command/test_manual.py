@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from tests.support.programs import COMMAND, ROOT
-from tools import elements_page
-from tools.elements_page import GObject
+from lab.pages import elements as elements_page
+from lab.pages.elements import GObject
+from tests.support.programs import BUILD, COMMAND, ROOT
 
 ELEMENTS = "rt60 rt60filterbank rt60envelope rt60slope rt60ml rt60cepstrum rt60coherence rt60schroeder "
 ELEMENTS += "rt60mask rt60merge rt60dereverb"
@@ -47,15 +47,14 @@ def test_the_elements_page_is_current():
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_manuals_have_the_options_that_help_has(rt60, run, command):
     options = set(re.findall(r"^  (?:-., )?(--\S+)", rt60(command, "--help").stdout, re.M)) - {"--help"}
-    typeset = run("groff", "-man", "-Tascii", "-P-cbou", "-ww", ROOT / "tools/rt60/rt60.1")
+    typeset = run("groff", "-man", "-Tascii", "-P-cbou", "-ww", BUILD / "tools/rt60/rt60.1")
     assert typeset.stderr == ""
-    titles = [command] if command == "dereverb" else [command, "choosing an estimator"]
-    for text, title, option in [
-        (typeset.stdout, r"^{}\n(?: .*\n|\n)*", r"^ {7}(?:-., )?(--\S+)"),
-        ((ROOT / "docs/command.md").read_text(), r"^## {}\n(?:(?!## ).*\n)*", r"^\| `(?:-.`, `)?(--[a-z0-9-]+)"),
-    ]:
-        sections = "".join(re.search(title.format(name), text, re.M | re.I)[0] for name in titles)
-        assert set(re.findall(option, sections, re.M)) == options
+    shared = ["choosing an estimator"] if "--bands" in options else []
+    sections = [re.search(rf"^{title}\n(?: .*\n|\n)*", typeset.stdout, re.M | re.I)[0] for title in [command, *shared]]
+    assert set(re.findall(r"^ {7}(?:-., )?(--\S+)", "".join(sections), re.M)) == options
+    pages = [f"command/{command}.md", *(["command.md"] if shared else [])]
+    text = "".join((ROOT / "docs" / page).read_text() for page in pages)
+    assert set(re.findall(r"^\| `(?:-.`, `)?(--[a-z0-9-]+)", text, re.M)) == options
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from tests.support.programs import BUILD, ROOT
 
 # These fetch, build, install or test the project, which this very run and test_installed.py do.
 SETTING_UP = re.compile(r"(sudo |git clone |cd |meson |dpkg-buildpackage|scripts/(test|lint)\b)")
+COMMAND_PAGES = [page for page in sorted((ROOT / "docs/command").iterdir()) if "```sh" in page.read_text()]
 LISTENING = re.compile(r"rt60 monitor(?!.*--list-devices)|pulsesrc|alsasrc|autoaudiosrc")
 
 
@@ -41,7 +42,7 @@ def folder(talk, balloon, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/command.md"])
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/command/{page.name}" for page in COMMAND_PAGES)])
 def test_every_command_works(run, installed, server, folder, talk, page):
     assert commands(page)
     for line in commands(page):

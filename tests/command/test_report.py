@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from tools.demo import recording
+from lab.simulate.demo import recording
 
 
 @pytest.fixture

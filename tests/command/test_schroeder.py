@@ -5,9 +5,10 @@ import pytest
 import soundfile
 from scipy import signal
 
-from tools.bench import acoustics, product
-from tools.demo import SAMPLE_RATE, room
-from tools.simulate import rooms
+from lab import product
+from lab.simulate import rooms
+from lab.simulate.demo import SAMPLE_RATE, room
+from lab.truth import acoustics
 
 
 def measure(audio, *options, rate=SAMPLE_RATE):

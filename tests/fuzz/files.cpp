@@ -3,8 +3,8 @@
 #include <stdexcept>
 
 #include "fuzz/input.h"
-#include "list_file.h"
-#include "wav_length.h"
+#include "media/list_file.h"
+#include "media/wav_length.h"
 
 using namespace rt60::command;
 using namespace rt60::fuzz;

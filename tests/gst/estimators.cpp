@@ -4,6 +4,7 @@
 #include <array>
 
 #include "support/gst_test.h"
+#include "support/launches.h"
 
 using namespace rt60::test;
 
@@ -29,29 +30,36 @@ Signal unbroken_sound(double seconds, double rt60) {
 }
 
 struct Subject {
-  const char* launch;
+  std::string launch;
   const char* method;
   int channels;
   Signal (*sound)(double seconds, double rt60);  // What it works on,
   int seconds;                                   // and how much of it gives a fair answer.
 };
 
-const std::array subjects{
-    Subject{"rt60", "auto", 1, talk, 16},
-    Subject{"rt60ml", "ml", 1, talk, 16},
-    Subject{"rt60ml mode=online", "ml", 1, talk, 16},
-    Subject{"rt60ml mode=block", "ml", 1, talk, 12},
-    Subject{"rt60filterbank ! rt60ml", "ml", 1, talk, 16},
-    Subject{"rt60filterbank ! rt60envelope ! rt60slope", "slope", 1, talk, 16},
-    Subject{"rt60schroeder", "schroeder", 1, mono_claps, 6},
-    Subject{"rt60cepstrum", "cepstrum", 1, unbroken_sound, 45},
-    Subject{"rt60coherence", "coherence", 2, binaural_claps, 8},
-};
+Subject subject_of(const rt60::Method& method) {
+  const int channels = method.binaural ? 2 : 1;
+  if (method.sound == rt60::Method::Sound::claps) {
+    return {launch_of(method), method.name, channels, method.binaural ? binaural_claps : mono_claps, 8};
+  }
+  if (method.sound == rt60::Method::Sound::unbroken) {
+    return {launch_of(method), method.name, channels, unbroken_sound, 45};
+  }
+  return {launch_of(method), method.name, channels, talk, 16};
+}
+
+const std::vector<Subject> subjects = [] {
+  std::vector<Subject> all(rt60::methods().size());
+  std::ranges::transform(rt60::methods(), all.begin(), subject_of);
+  all.insert(all.end(), {{"rt60ml mode=online", "ml", 1, talk, 16},
+                         {"rt60ml mode=block", "ml", 1, talk, 12},
+                         {"rt60filterbank ! rt60ml", "ml", 1, talk, 16}});
+  return all;
+}();
 
 struct Bench : Harness {
   explicit Bench(int row, const std::string& properties = "")
-      : Harness(std::string(subjects[row].launch) + " " + properties, rate, subjects[row].channels),
-        subject(subjects[row]) {}
+      : Harness(subjects[row].launch + " " + properties, rate, subjects[row].channels), subject(subjects[row]) {}
 
   [[nodiscard]] Signal in_room(double rt60) const { return subject.sound(subject.seconds, rt60); }
   [[nodiscard]] Signal hiss(double seconds) const { return noise(seconds * subject.channels, rate, 5, 0.01); }

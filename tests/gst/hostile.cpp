@@ -1,36 +1,31 @@
 // Seeded random abuse of every element, and many pipelines at once.
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <random>
 #include <thread>
 
 #include "support/gst_test.h"
+#include "support/launches.h"
 
 using namespace rt60::test;
 
 namespace {
 
-const std::array launches{
-    "rt60",
-    "rt60ml",
-    "rt60cepstrum",
-    "rt60coherence",
-    "rt60schroeder",
-    "rt60filterbank",
-    "rt60envelope",
-    "rt60dereverb",
-    "rt60filterbank ! rt60ml",
-    "rt60filterbank ! rt60envelope ! rt60slope",
-    "rt60filterbank ! rt60mask",
-    "rt60filterbank ! rt60merge",
-};
+const std::vector<std::string> launches = [] {
+  std::vector<std::string> all(rt60::methods().size());
+  std::ranges::transform(rt60::methods(), all.begin(), launch_of);
+  all.insert(all.end(), {"rt60filterbank", "rt60envelope", "rt60dereverb", "rt60filterbank ! rt60ml",
+                         "rt60filterbank ! rt60mask", "rt60filterbank ! rt60merge"});
+  return all;
+}();
 constexpr int seeds = 3;
 
 class Abuser {
  public:
-  Abuser(const char* launch, unsigned seed)
-      : random_(seed), only_stereo_(std::string_view(launch) == "rt60coherence"), harness_(launch, rate_, channels_) {}
+  Abuser(const std::string& launch, unsigned seed)
+      : random_(seed), only_stereo_(launch == "rt60coherence"), harness_(launch, rate_, channels_) {}
 
   void act() {
     switch (below(12)) {

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <random>
 
-#include "cepstrum/averager.h"
-#include "cepstrum/mean.h"
+#include "cepstrum/cepstral_estimator.h"
+#include "cepstrum/cepstral_mean.h"
 #include "cepstrum/reconstruction.h"
 #include "cepstrum/repeats.h"
 #include "support/lib_test.h"
@@ -11,7 +11,7 @@
 namespace rt60::test {
 namespace {
 
-using cepstrum::Averager;
+using cepstrum::CepstralEstimator;
 using cepstrum::rate;
 using cepstrum::response_size;
 using cepstrum::Settings;
@@ -24,10 +24,10 @@ Signal heard(double seconds, double rt60, unsigned seed, double drr = 0, int at_
 }
 
 Estimate estimate_of(const Signal& signal, const Settings& settings = unmapped, const Setup& setup = {{rate}}) {
-  Averager averager(setup, settings);
-  averager.feed(signal);
-  averager.finish();
-  return averager.read();
+  CepstralEstimator estimator(setup, settings);
+  estimator.feed(signal);
+  estimator.finish();
+  return estimator.read();
 }
 
 double rt60_of(const Estimate& estimate) { return estimate.rt60.value_or(no_value); }
@@ -56,7 +56,7 @@ TEST(the_mean_holds_the_cepstrum_of_an_echo) {
   echo[0] = 1;
   echo[800] = 0.5;
   const Signal signal = play(noise(40, rate, 1), echo);
-  cepstrum::Mean mean(1, 0);
+  cepstrum::CepstralMean mean(1, 0);
   for (std::size_t start = 0; start + cepstrum::block_size <= signal.size(); start += cepstrum::hop) {
     mean.add(0, std::span(signal).subspan(start, cepstrum::block_size));
   }
@@ -145,12 +145,12 @@ TEST(needs_half_a_minute_without_a_break) {
   const Signal signal = heard(29, 0.8, 1);
   CHECK(estimate_of(signal).status == status::ok);
   CHECK(estimate_of({signal.begin(), signal.end() - rate}).status == status::too_short);
-  Averager averager({{rate}}, unmapped);
-  averager.feed(std::span(signal).first(signal.size() / 2));
-  averager.skip(0);
-  averager.feed(std::span(signal).last(signal.size() / 2));
-  CHECK(averager.read().status == status::too_short);
-  CHECK(averager.response().empty());
+  CepstralEstimator estimator({{rate}}, unmapped);
+  estimator.feed(std::span(signal).first(signal.size() / 2));
+  estimator.skip(0);
+  estimator.feed(std::span(signal).last(signal.size() / 2));
+  CHECK(estimator.read().status == status::too_short);
+  CHECK(estimator.response().empty());
 }
 
 TEST(gain_offset_and_silence_before_change_nothing) {
@@ -173,21 +173,21 @@ TEST_ROWS(an_inverted_dead_or_hissing_channel_does_not_spoil_the_answer, 3) {
 }
 
 TEST(a_window_forgets_the_last_room) {
-  Averager averager({{rate}, 60}, unmapped);
-  averager.feed(heard(70, 2, 1));
-  CHECK_NEAR(rt60_of(averager.read()), 2, 0.3);
-  averager.feed(heard(62, 0.5, 3));
-  CHECK_NEAR(rt60_of(averager.read()), 0.5, 0.08);
-  averager.skip(std::uint64_t{50} * rate);
-  CHECK(averager.read().status == status::too_short);
+  CepstralEstimator estimator({{rate}, 60}, unmapped);
+  estimator.feed(heard(70, 2, 1));
+  CHECK_NEAR(rt60_of(estimator.read()), 2, 0.3);
+  estimator.feed(heard(62, 0.5, 3));
+  CHECK_NEAR(rt60_of(estimator.read()), 0.5, 0.08);
+  estimator.skip(std::uint64_t{50} * rate);
+  CHECK(estimator.read().status == status::too_short);
 }
 
 TEST(the_response_has_the_rooms_early_echo) {
   Signal response = room(0.6, rate, 2, 10);
   response[320] = 0.4F * response[0];
-  Averager averager({{rate}}, unmapped);
-  averager.feed(play(noise(60, rate, 1), response));
-  const Signal rebuilt = averager.response();
+  CepstralEstimator estimator({{rate}}, unmapped);
+  estimator.feed(play(noise(60, rate, 1), response));
+  const Signal rebuilt = estimator.response();
   CHECK(rebuilt.size() == 4800);
   CHECK_NEAR(rebuilt[0], 1, 0.01);
   CHECK_NEAR(rebuilt[320], 0.4, 0.08);
@@ -195,7 +195,7 @@ TEST(the_response_has_the_rooms_early_echo) {
 
 TEST(live_input_gives_the_result_of_a_file_if_the_worker_keeps_up) {
   const Signal signal = heard(40, 0.8, 1);
-  Averager live({{rate}, 0, true}, unmapped);
+  CepstralEstimator live({{rate}, 0, true}, unmapped);
   for (std::size_t start = 0; start < signal.size(); start += rate) {
     live.feed(std::span(signal).subspan(start, rate));
     static_cast<void>(live.read());
@@ -206,9 +206,9 @@ TEST(live_input_gives_the_result_of_a_file_if_the_worker_keeps_up) {
 }
 
 TEST(refuses_what_cannot_work) {
-  CHECK_THROWS(Averager({{rate}, 20}, {}), "at least 40 seconds");
-  CHECK_THROWS(Averager({{rate}}, {.lifter_end = 3}), "lifter");
-  CHECK_THROWS(Averager({{rate, 2, {500, 1000}}}, {}), "rt60cepstrum");
+  CHECK_THROWS(CepstralEstimator({{rate}, 20}, {}), "at least 40 seconds");
+  CHECK_THROWS(CepstralEstimator({{rate}}, {.lifter_end = 3}), "lifter");
+  CHECK_THROWS(CepstralEstimator({{rate, 2, {500, 1000}}}, {}), "rt60cepstrum");
 }
 
 }  // namespace rt60::test

@@ -1,18 +1,18 @@
 #include <algorithm>
 #include <cmath>
 
-#include "coherence/listener.h"
+#include "coherence/coherence_estimator.h"
+#include "coherence/event_statistics.h"
 #include "coherence/noise_floor.h"
 #include "coherence/spectra.h"
-#include "coherence/tally.h"
 #include "dsp/butterworth.h"
 #include "support/lib_test.h"
 
 namespace rt60::test {
 namespace {
 
+using coherence::CoherenceEstimator;
 using coherence::frame_size;
-using coherence::Listener;
 using coherence::rate;
 using coherence::Settings;
 using coherence::Statistic;
@@ -34,11 +34,11 @@ struct Outcome {
 };
 
 Outcome outcome_of(const Signal& ears, const Settings& settings = {}, const Setup& setup = {{rate, 2}}) {
-  Listener listener(setup, settings);
-  listener.feed(ears);
-  listener.finish();
-  Outcome outcome{listener.read(), {}};
-  while (std::optional<Event> event = listener.next_event()) {
+  CoherenceEstimator estimator(setup, settings);
+  estimator.feed(ears);
+  estimator.finish();
+  Outcome outcome{estimator.read(), {}};
+  while (std::optional<Event> event = estimator.next_event()) {
     outcome.events.push_back(*event);
   }
   return outcome;
@@ -54,8 +54,8 @@ bool all_are(const Outcome& outcome, const std::string& reason) {
   return !outcome.events.empty() && std::ranges::all_of(outcome.events, matches);
 }
 
-std::vector<coherence::Frame> frames_of(const Signal& left, const Signal& right) {
-  std::vector<coherence::Frame> frames(left.size() / frame_size);
+std::vector<coherence::BinauralFrame> frames_of(const Signal& left, const Signal& right) {
+  std::vector<coherence::BinauralFrame> frames(left.size() / frame_size);
   for (std::size_t index = 0; index < frames.size(); ++index) {
     std::copy_n(&left[index * frame_size], frame_size, frames[index].ears[0].begin());
     std::copy_n(&right[index * frame_size], frame_size, frames[index].ears[1].begin());
@@ -65,9 +65,9 @@ std::vector<coherence::Frame> frames_of(const Signal& left, const Signal& right)
 
 double mean_coherence(const Signal& left, const Signal& right) {
   coherence::ShortTimeCoherence meter;
-  const std::vector<coherence::Frame> frames = frames_of(left, right);
+  const std::vector<coherence::BinauralFrame> frames = frames_of(left, right);
   double total = 0;
-  for (const coherence::Frame& frame : frames) {
+  for (const coherence::BinauralFrame& frame : frames) {
     total += meter.add(frame);
   }
   return total / static_cast<double>(frames.size());
@@ -91,7 +91,7 @@ TEST(the_floor_is_the_mean_of_the_noise_between_claps) {
   const auto floor_of = [](const Signal& ears) {
     coherence::FrameMeter meter;
     coherence::NoiseFloor floor;
-    for (coherence::Frame& frame : frames_of(channel_of(ears, 0, 2), channel_of(ears, 1, 2))) {
+    for (coherence::BinauralFrame& frame : frames_of(channel_of(ears, 0, 2), channel_of(ears, 1, 2))) {
       meter.measure(frame);
       floor.add(frame);
     }
@@ -167,20 +167,20 @@ TEST_ROWS(one_signal_in_two_channels_names_another_method, 4) {
 }
 
 TEST(refuses_what_cannot_work) {
-  CHECK_THROWS(Listener({{rate, 1}}, {}), "is mono. Use the method auto");
-  CHECK_THROWS(Listener({{rate, 6}}, {}), "has 6 channels");
-  CHECK_THROWS(Listener({{rate, 2}}, {.min_centroid = 3000, .max_centroid = 500}), "centroid");
+  CHECK_THROWS(CoherenceEstimator({{rate, 1}}, {}), "is mono. Use the method auto");
+  CHECK_THROWS(CoherenceEstimator({{rate, 6}}, {}), "has 6 channels");
+  CHECK_THROWS(CoherenceEstimator({{rate, 2}}, {.min_centroid = 3000, .max_centroid = 500}), "centroid");
 }
 
 TEST(the_statistics_differ_as_they_should) {
-  coherence::Tally tally;
+  coherence::EventStatistics statistics;
   for (const double rt60 : {0.3, 2.0, 2.0, 2.0, 2.4, 2.8, 4.0, 4.0, 4.0, 4.0}) {
-    tally.add({.rt60 = rt60});
+    statistics.add({.rt60 = rt60});
   }
-  tally.add({.reason = coherence::reason::centroid, .rt60 = 9});
-  CHECK_NEAR(tally.rt60(Statistic::mean).value_or(no_value), 2.75, 1e-9);
-  CHECK_NEAR(tally.rt60(Statistic::median).value_or(no_value), 2.6, 0.015);
-  CHECK_NEAR(tally.rt60(Statistic::peak).value_or(no_value), 2, 0.08);
+  statistics.add({.reason = coherence::reason::centroid, .rt60 = 9});
+  CHECK_NEAR(statistics.rt60(Statistic::mean).value_or(no_value), 2.75, 1e-9);
+  CHECK_NEAR(statistics.rt60(Statistic::median).value_or(no_value), 2.6, 0.015);
+  CHECK_NEAR(statistics.rt60(Statistic::peak).value_or(no_value), 2, 0.08);
 }
 
 TEST(an_estimate_waits_for_enough_events) {

@@ -11,7 +11,7 @@
 
 using namespace rt60;
 using namespace rt60::test;
-using schroeder::Mode;
+using schroeder::DecayFit;
 using schroeder::Schroeder;
 
 namespace {
@@ -73,7 +73,7 @@ TEST_ROWS(each_octave_has_its_own_time_at_any_rate_and_gain_in_every_mode, 3 * 4
   const int at_rate = std::array{8000, 11025, 44100, 192000}.at(row % 4);
   const std::array times{1.0, 0.95, 0.9, 0.8, 0.75};
   const Estimate estimate =
-      measure(scaled(modes(at_rate, times), std::pow(1e-3, row % 4)), {at_rate}, {static_cast<Mode>(row / 4)});
+      measure(scaled(modes(at_rate, times), std::pow(1e-3, row % 4)), {at_rate}, {static_cast<DecayFit>(row / 4)});
   CHECK_NEAR(estimate.rt60.value(), 0.85, 0.01);
   for (std::size_t octave = 0; octave < times.size(); ++octave) {
     CHECK(estimate.band_centres[octave + 1] == octave_centres.at(octave));
@@ -136,7 +136,7 @@ TEST(a_response_cut_too_early_has_an_early_decay_time_but_no_rt60) {
 
 TEST_ROWS(a_dominant_direct_sound_does_not_shorten_the_time, 3 * 4) {
   const double drr = 10 + 10 * (row % 4);
-  const schroeder::Settings settings{static_cast<Mode>(row / 4)};
+  const schroeder::Settings settings{static_cast<DecayFit>(row / 4)};
   const Estimate estimate = measure(in_noise(room(0.8, rate, 3, drr), 60, 0.3), {rate}, settings);
   CHECK_NEAR(estimate.rt60.value(), 0.8, 0.05);
   CHECK_NEAR(estimate.drr.value(), drr, 0.5);

@@ -3,22 +3,20 @@
 // Every estimator and processor of the library, for the tests that all of them must pass.
 
 #include <array>
+#include <functional>
 #include <memory>
+#include <vector>
 
-#include "cepstrum/averager.h"
-#include "coherence/listener.h"
 #include "dereverb/dereverberator.h"
 #include "envelope/follower.h"
 #include "filterbank/filterbank.h"
-#include "learned/learned.h"
+#include "methods/methods.h"
 #include "ml/ml.h"
-#include "schroeder/schroeder.h"
-#include "slope/slope.h"
 
 namespace rt60::test {
 
 /// All take plain audio in two channels.
-using MakeEstimator = std::unique_ptr<Estimator> (*)(const Setup&);
+using MakeEstimator = std::function<std::unique_ptr<Estimator>(const Setup&)>;
 using MakeProcessor = std::unique_ptr<Processor> (*)(const Format&);
 
 template <ml::Mode Mode>
@@ -26,29 +24,21 @@ std::unique_ptr<Estimator> ml_in_mode(const Setup& setup) {
   return ml::make_estimator(setup, {.mode = Mode});
 }
 
-template <typename Method, typename Settings>
-std::unique_ptr<Estimator> by_default(const Setup& setup) {
-  return std::make_unique<Method>(setup, Settings{});
-}
+inline const std::vector<MakeEstimator> estimators = [] {
+  std::vector<MakeEstimator> all;
+  for (const Method& method : methods()) {
+    all.emplace_back([&method](Setup setup) {
+      setup.format.envelope = method.takes_audio() ? Envelope::none : Envelope::linear;
+      return method.make(setup);
+    });
+  }
+  all.insert(all.end(), {ml_in_mode<ml::Mode::online>, ml_in_mode<ml::Mode::block>});
+  return all;
+}();
 
-inline const std::array<MakeEstimator, 8> estimators{
-    [](const Setup& setup) -> std::unique_ptr<Estimator> { return std::make_unique<learned::Learned>(setup); },
-    ml_in_mode<ml::Mode::preselect>,
-    ml_in_mode<ml::Mode::online>,
-    ml_in_mode<ml::Mode::block>,
-    by_default<cepstrum::Averager, cepstrum::Settings>,
-    by_default<coherence::Listener, coherence::Settings>,
-    by_default<schroeder::Schroeder, schroeder::Settings>,
-    [](const Setup& audio) {
-      Setup setup = audio;
-      setup.format.envelope = Envelope::linear;
-      return by_default<slope::Slope, slope::Settings>(setup);
-    },
-};
-
-template <dereverb::Method Method>
+template <dereverb::Method Which>
 std::unique_ptr<Processor> dereverberator(const Format& format) {
-  return std::make_unique<dereverb::Dereverberator>(format, dereverb::Settings{.method = Method});
+  return std::make_unique<dereverb::Dereverberator>(format, dereverb::Settings{.method = Which});
 }
 
 template <filterbank::Type Type, bool ZeroPhase = false>

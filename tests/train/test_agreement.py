@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import torch
 
-from tools.bench import product
-from tools.demo import SAMPLE_RATE, recording
-from tools.train import archive
-from tools.train.dereverb import cues
-from tools.train.dereverb import model as dereverb
-from tools.train.estimator import features
-from tools.train.estimator import model as estimator
+from lab import product
+from lab.simulate.demo import SAMPLE_RATE, recording
+from lab.train import archive
+from lab.train.dereverb import cues
+from lab.train.dereverb import model as dereverb
+from lab.train.estimator import features
+from lab.train.estimator import model as estimator
 
 LIB = Path(__file__).parents[2] / "lib"
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 import torch
 
-from tools.bench import acoustics
-from tools.simulate import rooms
-from tools.simulate.signals import RATE
-from tools.train import fit
-from tools.train.layers import Layer
+from lab.simulate import rooms
+from lab.simulate.signals import RATE
+from lab.train import fit
+from lab.train.layers import Layer
+from lab.truth import acoustics
 
 
 def trained(checkpoint, stop_at=None):

@@ -4,14 +4,19 @@
 #include <array>
 #include <csignal>
 
-#include "commands.h"
-#include "console.h"
-#include "options.h"
-#include "text.h"
+#include "dereverb/dereverb_command.h"
+#include "estimate/estimate_command.h"
+#include "monitor/monitor_command.h"
+#include "report/report_command.h"
+#include "terminal/console.h"
+#include "terminal/options.h"
+#include "terminal/text.h"
 
 namespace rt60::command {
 namespace {
 
+/// A subcommand gets the arguments from its own name on, and returns the exit status. A UsageError is reported with
+/// status 2, and any other exception with status 1.
 struct Command {
   std::string_view name;
   const char* summary;

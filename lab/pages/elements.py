@@ -1,0 +1,86 @@
+"""Prints docs/elements.md from what the plugin says of itself.
+
+GST_PLUGIN_PATH=build/gst /usr/bin/python3 -m lab.pages.elements > docs/elements.md
+"""
+
+import sys
+
+import gi
+
+gi.require_version("Gst", "1.0")
+from gi.repository import GObject, Gst  # noqa: E402
+
+REGENERATE = "GST_PLUGIN_PATH=build/gst /usr/bin/python3 -m lab.pages.elements > docs/elements.md"
+SHARED_BY_ESTIMATORS = "GstRt60Estimator"
+INTRODUCTION = """# Elements
+
+The plugin `rt60` has these elements. `gst-inspect-1.0 NAME` prints the same facts, and
+[examples/launch.sh](../examples/launch.sh) has a launch line for each. Estimators pass their input through untouched
+and post [messages](messages.md).
+"""
+
+
+def factories() -> list[Gst.ElementFactory]:
+    Gst.init(None)
+    found = Gst.Registry.get().get_feature_list_by_plugin("rt60")
+    if not found:
+        sys.exit(f"the plugin rt60 was not found; build it, then run: {REGENERATE}")
+    return sorted(found, key=lambda factory: factory.get_name())
+
+
+def properties(element: Gst.Element) -> list[GObject.ParamSpec]:
+    """Ours, without those that every GStreamer element has."""
+    return [spec for spec in element.list_properties() if spec.owner_type.name.startswith("GstRt60")]
+
+
+def choices(spec: GObject.ParamSpec) -> list[GObject.GEnum]:
+    return list(spec.enum_class.__enum_values__.values()) if spec.value_type.is_a(GObject.TYPE_ENUM) else []
+
+
+def _value(value: bool | int | float | GObject.GEnum) -> str:
+    if isinstance(value, GObject.GEnum):
+        return f"`{value.value_nick}`"
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _row(spec: GObject.ParamSpec) -> str:
+    meaning = spec.blurb + "".join(f"<br>{_value(choice)}: {choice.value_name}" for choice in choices(spec))
+    values = "choice" if choices(spec) else spec.value_type.name.removeprefix("g")
+    if hasattr(spec, "minimum"):
+        values += f", {_value(spec.minimum)} " + ("up" if spec.maximum == 2**64 - 1 else f"to {_value(spec.maximum)}")
+    default = _value(spec.default_value) if spec.flags & GObject.ParamFlags.WRITABLE else "read only"
+    return f"| `{spec.name}` | {values} | {default} | {meaning} |"
+
+
+def _members(element: Gst.Element, owner: str) -> list[str]:
+    """Paragraphs on the properties and signals that the type `owner` adds."""
+    rows = [_row(spec) for spec in properties(element) if spec.owner_type.name == owner]
+    table = "\n".join(["| Property | Values | Default | Meaning |", "|---|---|---|---|", *rows])
+    signals = GObject.signal_list_names(GObject.type_from_name(owner))
+    return [*([table] if rows else []), *(f"Action signal: `{name}`." for name in signals)]
+
+
+def page() -> str:
+    elements = {factory.get_name(): factory.create() for factory in factories()}
+    overview = ["| Element | Classification | Job |", "|---|---|---|"]
+    sections = []
+    for name, element in elements.items():
+        job = element.get_metadata("description")
+        overview.append(f"| [`{name}`](#{name}) | {element.get_metadata('klass')} | {job} |")
+        shared = any(spec.owner_type.name == SHARED_BY_ESTIMATORS for spec in properties(element))
+        also = " It has what [every estimator](#every-estimator) has." if shared else ""
+        sections += [f"## {name}", f"{job}.{also}", *_members(element, element.__gtype__.name)]
+    caps = elements["rt60"].get_static_pad("sink").get_pad_template_caps().to_string()
+    paragraphs = [
+        f"<!-- Generated; do not edit. {REGENERATE} -->\n{INTRODUCTION.rstrip()}",
+        "\n".join(overview),
+        f"Every pad has the template `{caps}`. Behind `rt60filterbank`, each band of each audio channel is a channel.",
+        "## Every estimator",
+        *_members(elements["rt60"], SHARED_BY_ESTIMATORS),
+        *sections,
+    ]
+    return "\n\n".join(paragraphs) + "\n"
+
+
+if __name__ == "__main__":
+    sys.stdout.write(page())

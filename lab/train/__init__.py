@@ -1,0 +1,1 @@
+"""What makes the networks' weights and the fitted constants."""

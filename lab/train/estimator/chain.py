@@ -1,0 +1,76 @@
+"""What a microphone and the processing behind it do, imitated on band powers (frames by bands)."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import signal
+
+from lab.simulate.signals import Random, log_uniform
+from lab.train.estimator.features import BANDS, CENTRES, FRAME_RATE
+
+Chain = Callable[[Random, np.ndarray], np.ndarray]
+_OCTAVE = np.log2(CENTRES / 62.5)
+
+
+def colour(random: Random, depth_db: float) -> np.ndarray:
+    """A power gain for each band that strays by about `depth_db` from octave to octave."""
+    broad = np.interp(_OCTAVE, np.arange(8), np.cumsum(random.normal(0, depth_db, 8)))
+    return np.asarray(10 ** ((broad + random.normal(0, 0.15 * depth_db, BANDS)) / 10), np.float32)
+
+
+def _passband(low: float, high: float, steepness: float) -> np.ndarray:
+    return np.asarray(1 / (1 + (low / CENTRES) ** 8) / (1 + (CENTRES / high) ** steepness), np.float32)
+
+
+def _followed(level: np.ndarray, seconds: float) -> np.ndarray:
+    keep = np.exp(-1 / (seconds * FRAME_RATE))
+    return np.asarray(signal.lfilter([1 - keep], [1, -keep], level - level[0], axis=0) + level[0], np.float32)
+
+
+def _compressed(random: Random, powers: np.ndarray, slowest: float = 2, threshold_share: float = 1) -> np.ndarray:
+    """From a quick compressor to a slow automatic gain control."""
+    level = powers.sum(1)
+    envelope = np.maximum(_followed(level, log_uniform(random, 0.05, slowest)), level * random.uniform(0.1, 1))
+    threshold = level.mean() * log_uniform(random, 0.003, threshold_share)
+    return np.asarray(powers * (np.maximum(envelope / threshold, 1) ** -random.uniform(0.4, 0.95))[:, None])
+
+
+def _gated(random: Random, powers: np.ndarray) -> np.ndarray:
+    level = powers.sum(1)
+    is_open = (level > level.mean() * log_uniform(random, 3e-4, 0.05)).astype(np.float32)
+    gain = np.maximum(is_open, _followed(is_open, log_uniform(random, 0.01, 0.15)))
+    return np.asarray(powers * (gain**2 + np.float32(log_uniform(random, 1e-8, 1e-2)))[:, None])
+
+
+def _suppressed(random: Random, powers: np.ndarray) -> np.ndarray:
+    """Spectral subtraction, as in a call."""
+    noise = np.quantile(powers[::4], 0.2, axis=0).astype(np.float32) * random.uniform(2, 6)
+    heard = np.maximum(_followed(powers, log_uniform(random, 0.005, 0.04)), 1e-20)
+    return np.asarray(powers * np.maximum(1 - noise / heard, log_uniform(random, 0.05, 0.4)) ** 2)
+
+
+def plain(_: Random, powers: np.ndarray) -> np.ndarray:
+    return powers
+
+
+def overdone(random: Random, powers: np.ndarray) -> np.ndarray:
+    """`powers` through one process that bends decays: a call's suppressor, a gate, or a quick and heavy compressor."""
+    choice = random.random()
+    if choice < 0.6:
+        return _suppressed(random, powers) if choice < 0.4 else _gated(random, powers)
+    return _compressed(random, powers, slowest=0.15, threshold_share=0.1)
+
+
+def recorded(random: Random, powers: np.ndarray) -> np.ndarray:
+    """`powers` through a random recording chain."""
+    gain = colour(random, random.uniform(0, 2.5))
+    choice = random.random()
+    if choice < 0.07:  # a telephone, or any stream at 8 kHz
+        gain *= _passband(random.choice([20, 280]), random.uniform(3300, 3800), random.uniform(40, 110))
+    elif choice < 0.2:
+        gain *= _passband(log_uniform(random, 40, 350), log_uniform(random, 4500, 12000), random.uniform(6, 50))
+    powers = powers * gain
+    for share, process in ((0.025, _suppressed), (0.02, _gated), (0.05, _compressed)):
+        if random.random() < share:
+            powers = process(random, powers)
+    return powers

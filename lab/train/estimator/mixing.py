@@ -1,0 +1,122 @@
+"""The cheap half of the data: stored pieces mixed into scenes that are never the same twice."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from lab.simulate.signals import RATE, Random, white
+from lab.train.estimator import chain, features
+from lab.train.estimator.pieces import KINDS, POWERS
+
+# What the network says it hears. `claps` includes bursts of noise; `other` is any sound that it knows less well.
+SOUNDS = ("nothing", "speech", "claps", "music", "other")
+STEADY = 0.42  # nepers; a noise whose level moves less than this says nothing about the room
+
+
+@dataclass
+class Scene:
+    levels: np.ndarray  # frames by bands
+    figures: np.ndarray  # rooms.FIGURES
+    sound: int  # index into SOUNDS
+    snr: float  # dB
+
+
+class Store:
+    """The pieces of one kind, in order of reverberation time. Noise that was not in a room comes first."""
+
+    def __init__(self, shards: list[Path], kind: str) -> None:
+        levels = [piece for shard in shards for piece in np.asarray(np.load(shard / f"{kind}.npy", mmap_mode="r"))]
+        figures = np.concatenate([np.load(shard / f"{kind}-figures.npy") for shard in shards])
+        # A part that lies outside its instrument's range comes out as silence, whose levels are all alike.
+        order = [k for k in np.argsort(figures[:, 0], kind="stable") if np.ptp(levels[k][::50]) > 0]
+        self.levels = [levels[k] for k in order]
+        self.figures = figures[order]
+        self.times = np.ascontiguousarray(self.figures[:, 0])
+        self.dry = int(np.sum(self.times == 0))
+
+    def powers(self, random: Random, index: int, frames: int) -> np.ndarray:
+        """A random stretch; a piece that is too short repeats."""
+        piece = self.levels[index]
+        if frames > len(piece):
+            piece = np.tile(piece, (frames // len(piece) + 1, 1))
+        start = 0 if random.random() < 0.2 else random.integers(len(piece) - frames + 1)
+        return np.asarray(POWERS.take(piece[start : start + frames], mode="wrap"))
+
+    def near(self, random: Random, rt60: float) -> int:
+        """A piece from a room of about this reverberation time."""
+        index = np.searchsorted(self.times, rt60 * np.exp(random.normal(0, 0.07))) + random.integers(-8, 9)
+        return int(np.clip(index, self.dry, len(self.times) - 1))
+
+
+def _active_level(powers: np.ndarray) -> float:
+    level = powers.sum(1)
+    return float(level[level >= np.sort(level)[len(level) * 19 // 20] / 100].mean())
+
+
+def _is_steady(powers: np.ndarray) -> bool:
+    level = np.log(powers[:, 6:].sum(1))
+    return bool(np.std(level[16:] - level[:-16]) < STEADY * 2**0.5)
+
+
+class Mixer:
+    def __init__(self, shards: list[Path]) -> None:
+        self.stores = {kind: Store(shards, kind) for kind in KINDS}
+        random = np.random.default_rng(0)
+        a, b = white(random, 100 * RATE), white(random, 100 * RATE)
+        pa, pb = features.band_powers(a), features.band_powers(b)
+        # Waves add, powers do not: this is the cross term of two unrelated sounds, from -2 to 2.
+        self._interference = (features.band_powers(a + b) - pa - pb) / np.sqrt(pa * pb)
+
+    def _add(self, random: Random, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        start = random.integers(len(self._interference) - len(a))
+        total = np.sqrt(a * b)
+        total *= self._interference[start : start + len(a)]
+        total += a
+        total += b
+        return np.asarray(np.abs(total, out=total))
+
+    def _layer(self, random: Random, kind: str, rt60: float, frames: int, level: float) -> np.ndarray:
+        store, place = self.stores[kind], random.random()
+        if kind == "steady" or place < 0.1:
+            index = int(random.integers(len(store.times)))
+        else:
+            index = int(random.integers(store.dry)) if place < 0.25 else store.near(random, rt60)
+        powers = store.powers(random, index, frames) * chain.colour(random, random.uniform(0.5, 4))
+        if random.random() < 0.3:
+            knots = random.normal(0, random.uniform(0, 0.7), random.integers(2, frames // 25 + 3))
+            drift = np.interp(np.linspace(0, len(knots) - 1, frames), np.arange(len(knots)), knots)
+            powers *= np.exp(drift).astype(np.float32)[:, None]
+        return np.asarray(powers * np.float32(level * frames / powers.sum()))
+
+    def _noise(self, random: Random, rt60: float, frames: int, level: float, busy: float) -> np.ndarray:
+        """Steady noise; or, with a chance of `busy`, one or two lively noises over it."""
+        if random.random() >= busy:
+            return self._layer(random, "steady", rt60, frames, level)
+        noise = self._layer(random, "busy", rt60, frames, level)
+        for kind in ("steady", "busy")[: 1 + (random.random() < 0.3)]:
+            under = self._layer(random, kind, rt60, frames, level * 10 ** random.uniform(-2.2, 0))
+            noise = self._add(random, noise, under)
+        return noise
+
+    def _foreground(self, random: Random, sound: str, frames: int) -> tuple[np.ndarray, np.ndarray, str]:
+        kind = {"nothing": "steady", "other": "busy"}.get(sound, sound)
+        store = self.stores["bursts" if kind == "claps" and random.random() < 0.35 else kind]
+        index = int(random.integers(store.dry if sound == "other" else 0, len(store.times)))
+        powers = store.powers(random, index, frames)
+        if sound == "other" and _is_steady(powers):
+            sound = "nothing"
+        return powers * chain.colour(random, random.uniform(0, 2)), store.figures[index], sound
+
+    def scene(
+        self, random: Random, sound: str, frames: int, snr: float | None = None, recorded: chain.Chain = chain.recorded
+    ) -> Scene:
+        """One of SOUNDS in a room and in noise, then through a recording chain."""
+        powers, figures, sound = self._foreground(random, sound, frames)
+        if snr is None:
+            noisy = random.random() < (0.6 if sound == "speech" else 0.2)
+            snr = random.uniform(-6 if sound == "speech" else 3, 22) if noisy else random.triangular(20, 38, 70)
+        busy = 0 if sound == "nothing" else 0.68 if sound == "speech" and snr < 25 else 0.2
+        level = _active_level(powers) * 10 ** (-snr / 10)
+        powers = self._add(random, powers, self._noise(random, figures[0], frames, level, busy))
+        return Scene(features.levels(recorded(random, powers)), figures, SOUNDS.index(sound), snr)

@@ -1,0 +1,79 @@
+"""The network: causal convolutions, a weighted mean over time, and a head that reads the mean.
+
+The first convolutions slide along frequency as well, since a decay looks alike at any pitch.
+"""
+
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor, nn
+
+from lab.simulate.rooms import FIGURES
+from lab.train.estimator.features import BANDS, FRAME_RATE
+from lab.train.estimator.mixing import SOUNDS
+from lab.train.layers import Layer
+
+FRAMES_PER_STEP = 4
+STEP_RATE = FRAME_RATE // FRAMES_PER_STEP
+PRIOR_WEIGHT = 1.0  # of a zero in the weighted mean, so that it is defined before anything is heard
+
+
+@dataclass(frozen=True)
+class Shape:
+    patch: int = 8  # bands
+    stride: int = 8  # bands
+    local_width: int = 32
+    local: tuple[int, ...] = (1, 2, 4)
+    width: int = 80
+    dilations: tuple[int, ...] = (1, 4, 8)
+    taps: int = 3
+    gates: int = 32
+    values: int = 96
+    head_width: int = 128
+
+
+class Network(nn.Module):
+    def __init__(self, shape: Shape) -> None:
+        super().__init__()
+        self.shape = shape
+        local, width, pooled = shape.local_width, shape.width, shape.values + shape.gates
+        positions = (BANDS - shape.patch) // shape.stride + 1
+        patch, stride = shape.patch * FRAMES_PER_STEP, shape.stride * FRAMES_PER_STEP
+        front = Layer(patch, local, positions=positions, stride=stride, taps=2)
+        with torch.no_grad():  # start from changes in level, which is where decay shows, rather than from level itself
+            front.weights.sub_(front.weights.mean((1, 2), keepdim=True)).mul_(4)
+        self.trunk = nn.Sequential(
+            front,
+            *(Layer(local, local, positions=positions, taps=3, dilation=d, residual=True) for d in shape.local),
+            Layer(positions * local, width),
+            *(Layer(width, width, taps=shape.taps, dilation=d, residual=True) for d in shape.dilations),
+            Layer(width, pooled, rectified=False),
+        )
+        self.head = nn.Sequential(
+            Layer(pooled, shape.head_width),
+            Layer(shape.head_width, shape.head_width, residual=True),
+            Layer(shape.head_width, 2 * len(FIGURES) + len(SOUNDS), rectified=False),
+        )
+
+    def evidence(self, levels: Tensor, parts: int) -> Tensor:
+        """From (batch, frames, bands) to (batch, parts, sums): weighted values, then weights, over equal stretches."""
+        batch = len(levels)
+        steps = levels.view(batch, -1, FRAMES_PER_STEP, BANDS).mT.flatten(2)
+        values, gates = self.trunk(steps).unflatten(1, (parts, -1)).split([self.shape.values, self.shape.gates], 3)
+        weights = nn.functional.softplus(gates.contiguous()).square()
+        weighted = values.unflatten(3, (-1, self.shape.gates)) * weights.unsqueeze(3)
+        return torch.cat([weighted.sum(2).flatten(2), weights.sum(2)], 2)
+
+    def judge(self, evidence: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        """From (batch, parts, sums): the targets, the logs of their expected absolute errors, and logits of SOUNDS."""
+        sums, weights = evidence.split([self.shape.values, self.shape.gates], 2)
+        weights = weights + PRIOR_WEIGHT
+        means = (sums.unflatten(2, (-1, self.shape.gates)) / weights.unsqueeze(2)).flatten(2)
+        out = self.head(torch.cat([means, weights.rsqrt()], 2))
+        values, spreads, logits = out.split([len(FIGURES), len(FIGURES), len(SOUNDS)], 2)
+        return values, spreads, logits
+
+
+def targets(figures: Tensor) -> Tensor:
+    """FIGURES on the network's scale: logs of seconds, and tens of dB within what a microphone could tell."""
+    return torch.cat([figures[..., :-2].clamp(min=0.05).log(), figures[..., -2:].clamp(-25, 35) / 10], -1)

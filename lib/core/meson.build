@@ -1,0 +1,1 @@
+lib_sources += files('estimate.cpp', 'estimator.cpp', 'format.cpp', 'processor.cpp', 'samples.cpp')

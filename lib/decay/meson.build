@@ -1,0 +1,1 @@
+lib_sources += files('curve.cpp', 'integral.cpp', 'lundeby.cpp', 'models.cpp')

@@ -1,0 +1,6 @@
+lib_sources += files(
+  'cues.cpp', 'dereverberator.cpp', 'late.cpp', 'mask_chain.cpp', 'neural_suppressor.cpp', 'room.cpp',
+  'spectral_chain.cpp', 'spectral_suppressor.cpp', 'steady.cpp', 'wpe.cpp',
+)
+lib_sources += custom_target(input: 'weights.bin', output: 'dereverb_weights.cpp',
+  command: [embed, 'rt60::dereverb::built_in_weights', '@INPUT@', '@OUTPUT@'])

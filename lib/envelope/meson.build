@@ -1,0 +1,1 @@
+lib_sources += files('analytic.cpp', 'follower.cpp', 'smoother.cpp')

@@ -1,0 +1,152 @@
+#include "learned/neural_estimator.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "learned/report.h"
+
+namespace rt60::learned {
+namespace {
+
+const Setup& checked(const Setup& setup) {
+  require_audio(setup.format, "rt60");
+  return setup;
+}
+
+/// With a shorter window it is never fed, and so never has an opinion.
+bool suits_cepstrum(const Setup& setup) { return setup.window == 0 || setup.window >= cepstrum::least_window; }
+
+}  // namespace
+
+NeuralEstimator::NeuralEstimator(const Setup& setup, const EstimatorModel& model)
+    : Estimator(checked(setup)),
+      resampler_(format().rate, analysis_rate, format().channels),
+      head_(model),
+      evidence_(setup.window, {}),
+      cepstrum_({{.rate = analysis_rate, .channels = format().channels},
+                 suits_cepstrum(setup) ? setup.window : 0,
+                 setup.live},
+                {}),
+      interleaved_(resampler_.max_output() * format().channels) {
+  encoders_.reserve(format().channels);
+  for (int channel = 0; channel < format().channels; ++channel) {
+    encoders_.emplace_back(model);
+  }
+}
+
+double NeuralEstimator::seconds() const {
+  return static_cast<double>(run_start_) / format().rate + static_cast<double>(run_samples_) / analysis_rate;
+}
+
+void NeuralEstimator::on_feed(std::span<const float> samples) {
+  if (!running_) {
+    running_ = true;
+    run_start_ = position();
+    run_samples_ = 0;
+  }
+  const std::size_t produced = resampler_.process(samples);
+  for (std::size_t at = 0; at < produced;) {
+    const std::size_t count = std::min(produced - at, encoders_.front().missing());
+    for (int channel = 0; channel < format().channels; ++channel) {
+      encoders_[channel].feed(resampler_.channel(channel).subspan(at, count));
+    }
+    tell_cepstrum(at, count);
+    at += count;
+    run_samples_ += count;
+    samples_heard_ += count;
+    if (encoders_.front().missing() == 0) {
+      end_block();
+    }
+  }
+}
+
+void NeuralEstimator::tell_cepstrum(std::size_t first, std::size_t count) {
+  if (!suits_cepstrum(setup())) {
+    return;
+  }
+  const int channels = format().channels;
+  if (channels == 1) {
+    return cepstrum_.feed(resampler_.channel(0).subspan(first, count));
+  }
+  for (int channel = 0; channel < channels; ++channel) {
+    const float* samples = &resampler_.channel(channel)[first];
+    for (std::size_t frame = 0; frame < count; ++frame) {
+      interleaved_[frame * channels + channel] = samples[frame];
+    }
+  }
+  cepstrum_.feed(std::span(interleaved_).first(count * channels));
+}
+
+void NeuralEstimator::end_block() {
+  Evidence block;
+  int live = 0;
+  for (ChannelEncoder& encoder : encoders_) {
+    const Evidence own = encoder.end_block(head_);
+    block.merge(own);
+    live += own.seconds > 0 ? 1 : 0;
+  }
+  if (live == 0) {
+    return;
+  }
+  block.scale(1.0 / live);  // Channels hear the same sound, so two do not know twice as much.
+  if (const auto fresh = detector_.add(block, head_)) {
+    evidence_.clear();
+    cepstrum_.reset();
+    block = *fresh;
+    ++changes_;
+  }
+  evidence_.advance_to(seconds());
+  evidence_.current().merge(block);
+}
+
+void NeuralEstimator::interrupt() {
+  resampler_.reset();
+  for (ChannelEncoder& encoder : encoders_) {
+    encoder.reset();
+  }
+  running_ = false;
+}
+
+void NeuralEstimator::end_run() {
+  if (running_) {
+    end_block();
+    interrupt();
+  }
+}
+
+void NeuralEstimator::on_finish() {
+  end_run();
+  cepstrum_.finish();
+}
+
+void NeuralEstimator::on_skip(std::uint64_t frames) {
+  end_run();
+  cepstrum_.skip(std::llround(static_cast<double>(frames) * analysis_rate / format().rate));
+}
+
+Estimate NeuralEstimator::on_read() {
+  // On a copy, since moving on here would put the block in progress in a slot that depends on when we were asked.
+  Windowed<Evidence> current = evidence_;
+  current.advance_to(static_cast<double>(position()) / format().rate);
+  const Evidence evidence = current.merged();
+  Prediction prediction = head_.predict(evidence);
+  if (const std::optional<double> rt60 = cepstrum_.read().rt60) {
+    prediction.heed(*rt60);
+  }
+  Estimate estimate = report(prediction, evidence, static_cast<double>(samples_heard_) / analysis_rate, format().rate);
+  estimate.fields.emplace_back("room-changed", changes_ != changes_reported_);
+  estimate.fields.emplace_back("room-changes", changes_);
+  changes_reported_ = changes_;
+  return estimate;
+}
+
+void NeuralEstimator::on_reset() {
+  interrupt();
+  detector_.reset();
+  cepstrum_.reset();
+  evidence_.clear();
+  samples_heard_ = 0;
+  changes_ = changes_reported_ = 0;
+}
+
+}  // namespace rt60::learned

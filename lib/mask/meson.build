@@ -1,0 +1,1 @@
+lib_sources += files('free_decay_detector.cpp', 'mask.cpp')

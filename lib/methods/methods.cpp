@@ -1,0 +1,66 @@
+#include "methods/methods.h"
+
+#include <algorithm>
+
+#include "cepstrum/cepstral_estimator.h"
+#include "coherence/coherence_estimator.h"
+#include "learned/neural_estimator.h"
+#include "ml/ml.h"
+#include "schroeder/schroeder.h"
+#include "slope/slope.h"
+
+namespace rt60 {
+namespace {
+
+template <typename Made, typename... Settings>
+std::unique_ptr<Estimator> by_default(const Setup& setup) {
+  return std::make_unique<Made>(setup, Settings{}...);
+}
+
+}  // namespace
+
+std::span<const Method> methods() {
+  using Input = Method::Input;
+  using Sound = Method::Sound;
+  static const std::vector<Method> table{
+      {.name = "auto",
+       .make = by_default<learned::NeuralEstimator>,
+       .has_octaves = true,
+       .figures = {"low", "high", "edt", "c50", "drr"}},
+      {.name = "ml",
+       .make = [](const Setup& setup) { return ml::make_estimator(setup); },
+       .input = Input::audio_or_bands,
+       .has_octaves = true},
+      {.name = "slope", .make = by_default<slope::Slope, slope::Settings>, .input = Input::envelope},
+      {.name = "cepstrum",
+       .make = by_default<cepstrum::CepstralEstimator, cepstrum::Settings>,
+       .sound = Sound::unbroken,
+       .figures = {"edt"}},
+      {.name = "coherence",
+       .make = by_default<coherence::CoherenceEstimator, coherence::Settings>,
+       .sound = Sound::claps,
+       .binaural = true},
+      {.name = "schroeder",
+       .make = by_default<schroeder::Schroeder, schroeder::Settings>,
+       .input = Input::audio_or_bands,
+       .sound = Sound::claps,
+       .has_octaves = true,
+       .figures = {"edt", "t20", "t30", "c50", "c80", "d50", "centre-time", "drr"}},
+  };
+  return table;
+}
+
+const Method* find_method(std::string_view name) {
+  const auto found = std::ranges::find(methods(), name, &Method::name);
+  return found != methods().end() ? &*found : nullptr;
+}
+
+std::vector<std::string> Method::elements() const {
+  const std::string estimator = this == &methods().front() ? "rt60" : std::string("rt60") + name;
+  if (takes_audio()) {
+    return {estimator};
+  }
+  return {"rt60filterbank", "rt60envelope", estimator};
+}
+
+}  // namespace rt60

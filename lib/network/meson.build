@@ -1,0 +1,1 @@
+lib_sources += files('archive.cpp', 'layer.cpp', 'stream.cpp')

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "decay/curve.h"
+#include "filterbank/filterbank.h"
+#include "schroeder/figures.h"
+#include "schroeder/impulse_recorder.h"
+
+namespace rt60::schroeder {
+
+/// Where `rt60` comes from. The other figures always come from Lundeby's curve.
+enum class DecayFit : std::uint8_t { lundeby, xiang, ml };
+
+/// The bands of a record.
+struct Bands {
+  std::vector<double> centres;
+  std::vector<filterbank::Smear> smears;
+  bool with_broadband = false;  ///< The record's quarters hold the unfiltered sound, and not a sum of bands.
+};
+
+/// Works out the figures of a take. Only the constructor allocates.
+class ResponseAnalyser {
+ public:
+  /// `capacity` is that of the records, in rows.
+  ResponseAnalyser(Bands bands, DecayFit mode, std::size_t capacity);
+
+  /// The result stands until the next call. Its onset is counted from the take's rise.
+  const Response& analyse(const ImpulseRecorder::Take& take);
+
+ private:
+  // A response's energy, whole and in the parts that the ratios need. Those of several bands add up.
+  struct Parts {
+    double total = 0;
+    double after_direct = 0;
+    double after_50 = 0;
+    double after_80 = 0;
+    double moment = 0;
+
+    static Parts of(const decay::Curve& curve, double direct_seconds, const filterbank::Smear& smear);
+    void add(const Parts& other);
+    void set_ratios(Figures& figures) const;
+  };
+
+  bool find_extent(const ImpulseRecorder::Take& take);
+  void integrate(const EnergyRecord& record, std::span<const std::size_t> bands, double start);
+  void analyse_band(const EnergyRecord& record, std::size_t band, Parts& all_bands);
+  void average_middle();
+  void choose_witnesses();
+  Status judge(const EnergyRecord& record);
+
+  Bands bands_;
+  DecayFit mode_;
+  std::vector<float> energy_;
+  decay::Integral integral_;
+  std::vector<double> values_;
+  std::vector<std::size_t> witnesses_;  // The bands by whose curve the take is judged.
+  Response response_;
+  std::size_t onset_ = 0;  // Rows.
+  std::size_t end_ = 0;
+  double direct_seconds_ = 0;  // From the onset to the end of the direct sound.
+};
+
+}  // namespace rt60::schroeder

@@ -1,0 +1,1 @@
+lib_sources += files('slope.cpp', 'slope_histogram.cpp')

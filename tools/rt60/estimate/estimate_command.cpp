@@ -1,0 +1,118 @@
+// rt60 estimate
+
+#include "estimate/estimate_command.h"
+
+#include <algorithm>
+
+#include "estimate/batch.h"
+#include "media/inputs.h"
+#include "media/output_file.h"
+#include "results/printer.h"
+#include "terminal/console.h"
+#include "terminal/text.h"
+
+namespace rt60::command {
+namespace {
+
+struct EstimateArguments {
+  FileEstimation how;
+  std::string format = "table";
+  int jobs = static_cast<int>(g_get_num_processors());
+  std::string response_path;
+  bool force = false;
+  std::vector<std::string> files;
+};
+
+EstimateArguments parse(std::span<char*> arguments) {
+  EstimateArguments call;
+  std::vector<std::string> lists;
+  Options options("rt60 estimate [OPTION...] FILE|FOLDER...",
+                  "Prints the reverberation time of the room that each recording was made in.\n"
+                  "A folder stands for the recordings in and below it, and - for standard input.");
+  call.how.choice.add_options(options);
+  options.choice("format", {"table", "json", "csv"}, "How to print the results", call.format);
+  options.number("every", 0, "SECONDS", "Also print the estimate so far, this often", 0.01, 1e6, call.how.every);
+  options.value("files-from", 0, "LIST", "Also take the names in this file, one a line; - for standard input",
+                [&](const std::string& path) { lists.push_back(path); });
+  options.integer("jobs", 'j', "How many files at once (default: one a core)", 1, 1024, call.jobs);
+  options.value("save-response", 0, "WAV", "With --method cepstrum and one file: save the reconstructed response",
+                [&](const std::string& path) { call.response_path = path; });
+  options.flag("force", 'f', "Let --save-response replace a file", call.force);
+
+  call.files = options.parse(arguments);
+  if (call.files.empty() && lists.empty()) {
+    throw UsageError("name at least one recording");
+  }
+  if (std::ranges::count(call.files, "-") + std::ranges::count(lists, "-") > 1) {
+    throw UsageError("standard input can be read only once");
+  }
+  for (const std::string& list : lists) {
+    std::ranges::move(read_list(list), std::back_inserter(call.files));
+  }
+  call.files = expand_folders(call.files);
+  if (!call.response_path.empty() && (call.how.choice.name != "cepstrum" || call.files.size() != 1)) {
+    throw UsageError("--save-response needs --method cepstrum and exactly one recording");
+  }
+  return call;
+}
+
+void save_response(GstElement* estimator, OutputFile& output) {
+  GstSample* raw = nullptr;
+  g_signal_emit_by_name(estimator, "get-response", &raw);
+  const gst::Ptr<GstSample> sample(raw);
+  if (!sample) {
+    throw std::runtime_error("There is too little sound to reconstruct a response");
+  }
+  Pipeline pipeline;
+  GstElement* source = pipeline.append("appsrc");
+  pipeline.append("wavenc");
+  g_object_set(pipeline.append("filesink"), "location", output.temporary_path().c_str(), nullptr);
+  g_object_set(source, "format", GST_FORMAT_TIME, nullptr);
+  pipeline.play();
+  GstFlowReturn flow = GST_FLOW_OK;
+  g_signal_emit_by_name(source, "push-sample", sample.get(), &flow);
+  g_signal_emit_by_name(source, "end-of-stream", &flow);
+  pipeline.run({}, {});
+  output.commit();
+}
+
+Layout layout_of(const EstimateArguments& call) {
+  constexpr std::size_t widest = 60;  // One long name should not push every row aside.
+  Layout layout{call.how.choice.method(), !call.how.choice.bands.empty(), call.how.every > 0};
+  for (const std::string& file : call.files) {
+    layout.name_width = std::max(layout.name_width, std::min(widest, columns(printable(file))));
+  }
+  return layout;
+}
+
+}  // namespace
+
+int estimate(std::span<char*> arguments) {
+  EstimateArguments call = parse(arguments);
+  start_gstreamer();
+  call.how.choice.check();
+  std::optional<OutputFile> response;
+  if (!call.response_path.empty()) {
+    response.emplace(call.response_path, call.files.front(), call.force);
+    call.how.on_end = [&](GstElement* estimator) { save_response(estimator, *response); };
+  }
+
+  const Layout layout = layout_of(call);
+  const bool table = call.format == "table";
+  const auto rows = table ? table_rows : call.format == "csv" ? csv_rows : json_line;
+  print(table ? table_header(layout) : call.format == "csv" ? csv_header(layout) : "");
+  const bool table_shows_errors = table && output_is_terminal() && errors_are_on_terminal();
+  int status = 0;
+  measure_all(call.files, call.how, call.jobs, [&](const Result& result) {
+    print(rows(result, layout));
+    if (!result.error.empty()) {
+      status = exit_failure;
+      if (!table_shows_errors) {
+        complain(result.file + ": " + result.error);
+      }
+    }
+  });
+  return status;
+}
+
+}  // namespace rt60::command

@@ -1,0 +1,44 @@
+#pragma once
+
+// The report's colours, and axes to draw in.
+
+#include <string>
+
+#include "report/canvas.h"
+
+namespace rt60::command {
+
+inline constexpr Colour ink{0x1C2733};
+inline constexpr Colour grey{0x5F6B78};
+inline constexpr Colour faint{0xE1E5EA};
+inline constexpr Colour accent{0x14609E};
+inline constexpr Colour accent_shade{0x14609E, 0.16};
+inline constexpr Colour contrast{0xC2571A};
+
+constexpr TextStyle small(Align align, Colour colour = grey) { return {.size = 7.5, .colour = colour, .align = align}; }
+
+struct Axis {
+  double low;
+  double high;
+  double step = 0;  ///< Between labels; 0 for none.
+  std::string unit = {};
+};
+
+/// From 0 to a round number at or past `most`, in about `steps` steps.
+Axis axis_to(double most, int steps, std::string unit);
+
+class Plot {
+ public:
+  /// Draws the grid and the labels, which lie outside `box`.
+  Plot(Canvas& canvas, const Box& box, const Axis& x, const Axis& y);
+
+  /// The place of a value, kept inside the box.
+  [[nodiscard]] Point at(double x, double y) const;
+
+ private:
+  Box box_;
+  Axis x_;
+  Axis y_;
+};
+
+}  // namespace rt60::command

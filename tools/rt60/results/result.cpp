@@ -1,0 +1,145 @@
+#include "results/result.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "base/message.h"
+#include "methods/methods.h"
+#include "terminal/text.h"
+
+namespace rt60::command {
+namespace {
+
+template <typename T>
+T field_or(const Fields& fields, const std::string& name, T otherwise) {
+  const auto found = std::ranges::find(fields, name, &Fields::value_type::first);
+  const T* value = found != fields.end() ? std::get_if<T>(&found->second) : nullptr;
+  return value != nullptr ? *value : otherwise;
+}
+
+std::optional<Value> value_of(const GValue* value) {
+  if (G_VALUE_HOLDS_DOUBLE(value)) {
+    return g_value_get_double(value);
+  }
+  if (G_VALUE_HOLDS_INT64(value)) {
+    return std::int64_t{g_value_get_int64(value)};
+  }
+  if (G_VALUE_HOLDS_BOOLEAN(value)) {
+    return g_value_get_boolean(value) != FALSE;
+  }
+  if (G_VALUE_HOLDS_STRING(value)) {
+    return std::string(g_value_get_string(value));
+  }
+  return gst::doubles_of(value);  // None for the times, which are guint64.
+}
+
+/// The nominal frequency of the third-octave band centred here (IEC 61260), or no_value if none is.
+double nominal(double centre) {
+  constexpr std::array series{1.0, 1.25, 1.6, 2.0, 2.5, 3.15, 4.0, 5.0, 6.3, 8.0};
+  const double position = 10 * std::log10(centre);
+  const double nearest = std::round(position);
+  if (!(nearest >= 0 && std::abs(position - nearest) < 0.1)) {
+    return no_value;
+  }
+  return series[static_cast<std::size_t>(nearest) % series.size()] * std::pow(10, std::floor(nearest / 10));
+}
+
+struct StatusWords {
+  const char* meaning;
+  const char* awaited;  // Null for the sound that the method lives on.
+};
+
+StatusWords words_for(const std::string& status) {
+  static const std::map<std::string, StatusWords> words{
+      {"silence", {"there is no sound", "sound: the input is silent"}},
+      {"too-short", {"there is too little sound to tell", nullptr}},
+      {"no-decay", {"no sound dies away clearly enough", "a sound that stops, such as a word or a clap"}},
+      {"too-noisy", {"the noise is too loud", "louder sound, or less noise"}},
+      {"no-impulse", {"there is no impulse response, clap or bang", "a clap or a balloon pop, with quiet after it"}},
+      {"no-middle-bands", {"no band lies near 500 Hz or 1 kHz", "bands near 500 Hz or 1 kHz"}},
+      {"mono", {"the two channels are the same, or one is dead", "two microphones: these channels are as one"}},
+      {"repetitive", {"the sound repeats itself, which hides the room", "sound that does not repeat itself"}},
+      {"inconsistent", {"the decays disagree, so not all are the room's", "more varied sound"}},
+  };
+  const auto found = words.find(status);
+  return found != words.end() ? found->second : StatusWords{"the method cannot tell", nullptr};
+}
+
+}  // namespace
+
+double Result::number(const std::string& name) const { return field_or(fields, name, no_value); }
+
+std::vector<double> Result::array(const std::string& name) const {
+  return field_or(fields, name, std::vector<double>{});
+}
+
+bool Result::flag(const std::string& name) const { return field_or(fields, name, false); }
+
+double Result::in_band(const std::string& name, std::size_t band) const {
+  const std::vector<double> values = array("band-" + name);
+  return band < values.size() ? values[band] : no_value;
+}
+
+double Result::in_octave(std::size_t octave) const {
+  const std::vector<int> octaves = named_octaves(band_centres);
+  const auto found = std::ranges::find(octaves, static_cast<int>(octave));
+  return found != octaves.end() ? in_band("rt60", found - octaves.begin()) : no_value;
+}
+
+std::vector<std::string> Result::band_names() const {
+  const bool standard = std::ranges::all_of(band_centres, [](double centre) { return std::isfinite(nominal(centre)); });
+  std::vector<std::string> names;
+  names.reserve(band_centres.size());
+  for (const double centre : band_centres) {
+    names.push_back(standard ? trimmed(nominal(centre), 1) : fixed(centre, 0));
+  }
+  // Very narrow bands can round to one name.
+  if (std::ranges::adjacent_find(names) != names.end()) {
+    std::ranges::transform(band_centres, names.begin(), [](double centre) { return trimmed(centre, 3); });
+  }
+  return names;
+}
+
+Result result_of(const GstStructure* message, std::string file, double before) {
+  Fields all;
+  for (int index = 0; index < gst_structure_n_fields(message); ++index) {
+    const char* name = gst_structure_nth_field_name(message, index);
+    if (std::optional<Value> value = value_of(gst_structure_get_value(message, name))) {
+      all.emplace_back(name, std::move(*value));
+    }
+  }
+  guint64 duration = 0;
+  gst_structure_get_uint64(message, "duration", &duration);
+  Result result{
+      .file = std::move(file),
+      .method = field_or(all, "method", std::string()),
+      .status = field_or(all, "status", std::string()),
+      .seconds = before + static_cast<double>(duration) / GST_SECOND,
+      .final = field_or(all, "final", false),
+      .band_centres = field_or(all, "band-centres", std::vector<double>{}),
+  };
+  std::erase_if(all, [](const auto& field) {
+    const std::string& name = field.first;
+    const bool octave = name.starts_with("rt60-") && g_ascii_isdigit(name.back());
+    return octave || name == "method" || name == "status" || name == "final" || name == "band-centres";
+  });
+  result.fields = std::move(all);
+  return result;
+}
+
+std::string explain_status(const std::string& status) { return words_for(status).meaning; }
+
+std::string awaited_by(const std::string& status, const std::string& method) {
+  if (const char* awaited = words_for(status).awaited) {
+    return awaited;
+  }
+  const Method* known = find_method(method);
+  const Method::Sound sound = known != nullptr ? known->sound : Method::Sound::speech;
+  if (sound == Method::Sound::unbroken) {
+    return "half a minute of unbroken music or speech";
+  }
+  return sound == Method::Sound::claps ? "claps" : "a few seconds of speech, or some claps";
+}
+
+}  // namespace rt60::command

@@ -1,0 +1,105 @@
+#include "terminal/options.h"
+
+#include <getopt.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "terminal/console.h"
+#include "terminal/text.h"
+
+namespace rt60::command {
+namespace {
+
+template <typename Number>
+Number parse_number(const char* name, const std::string& text, Number low, Number high) {
+  Number value{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{} || end != text.data() + text.size() || !(value >= low && value <= high)) {
+    throw UsageError(std::string("--") + name + " takes a " + (std::is_integral_v<Number> ? "whole " : "") +
+                     "number from " + trimmed(low, 3) + " to " + trimmed(high, 3) + ", not '" + text + "'");
+  }
+  return value;
+}
+
+}  // namespace
+
+void Options::value(const char* name, char letter, std::string placeholder, std::string help,
+                    std::function<void(const std::string&)> take) {
+  options_.push_back({name, letter, std::move(placeholder), std::move(help), std::move(take)});
+}
+
+void Options::flag(const char* name, char letter, std::string help, bool& target) {
+  value(name, letter, "", std::move(help), [&target](const std::string& /*text*/) { target = true; });
+}
+
+void Options::choice(const char* name, const std::vector<std::string>& choices, const std::string& help,
+                     std::string& target) {
+  value(
+      name, 0, join(choices, "|"), target.empty() ? help : help + " (default: " + target + ")",
+      [name, choices, &target](const std::string& text) {
+        if (std::ranges::find(choices, text) == choices.end()) {
+          throw UsageError(std::string("--") + name + " takes one of " + join(choices, ", ") + ", not '" + text + "'");
+        }
+        target = text;
+      });
+}
+
+void Options::number(const char* name, char letter, std::string placeholder, std::string help, double low, double high,
+                     double& target) {
+  value(name, letter, std::move(placeholder), std::move(help),
+        [=, &target](const std::string& text) { target = parse_number(name, text, low, high); });
+}
+
+void Options::integer(const char* name, char letter, std::string help, int low, int high, int& target) {
+  value(name, letter, "N", std::move(help),
+        [=, &target](const std::string& text) { target = parse_number(name, text, low, high); });
+}
+
+std::string Options::help() const {
+  std::string text = "Usage: " + usage_ + "\n\n" + summary_ + "\n\nOptions:\n";
+  for (const Option& option : options_) {
+    text += std::string("  ") + (option.letter != 0 ? std::string{'-', option.letter, ',', ' '} : "") + "--" +
+            option.name + (option.placeholder.empty() ? "" : " " + option.placeholder) + "\n        " + option.help +
+            "\n";
+  }
+  return text + "  -h, --help\n        Show this help\n";
+}
+
+std::vector<std::string> Options::parse(std::span<char*> arguments) const {
+  constexpr int first_code = 256;  // Past every letter.
+  std::string letters = ":h";
+  std::vector<option> table{{"help", no_argument, nullptr, 'h'}};
+  std::vector<int> codes;
+  for (const Option& entry : options_) {
+    const bool is_flag = entry.placeholder.empty();
+    codes.push_back(entry.letter != 0 ? entry.letter : first_code + static_cast<int>(codes.size()));
+    table.push_back({entry.name, is_flag ? no_argument : required_argument, nullptr, codes.back()});
+    if (entry.letter != 0) {
+      letters += std::string(1, entry.letter) + (is_flag ? "" : ":");
+    }
+  }
+  table.push_back({});
+
+  const int count = static_cast<int>(arguments.size());
+  for (int code = 0; (code = getopt_long(count, arguments.data(), letters.c_str(), table.data(), nullptr)) != -1;) {
+    if (code == 'h') {
+      print(help());
+      throw HelpShown{};
+    }
+    if (code == ':') {
+      throw UsageError(std::string(arguments[optind - 1]) + " needs a value");
+    }
+    const auto found = std::ranges::find(codes, code);
+    if (found == codes.end()) {
+      const bool letter = optopt > 0 && optopt < first_code && std::ranges::find(codes, optopt) == codes.end();
+      throw UsageError("there is no option " +
+                       (letter ? std::string{'-', static_cast<char>(optopt)} : arguments[optind - 1]) +
+                       " (put -- before a file name that starts with a dash)");
+    }
+    options_[found - codes.begin()].take(optarg != nullptr ? optarg : "");
+  }
+  return {arguments.begin() + optind, arguments.end()};
+}
+
+}  // namespace rt60::command
