@@ -13,7 +13,8 @@ from scipy import signal
 from lab import product
 from lab.simulate import demo, suites
 from lab.truth import answers
-from lab.truth.corpus import RATE, Corpus
+from lab.truth.corpus import RATE as CORPUS_RATE
+from lab.truth.corpus import Corpus
 
 RATE = 48000
 MERGEABLE = (
@@ -102,11 +103,11 @@ def print_errors(corpus: Corpus) -> None:
 
 def print_blind(corpus: Corpus) -> None:
     h = corpus.response({"file": LECTURE_ROOM, "rt60": "0.9"}, channels=2)[:, 1:]
-    measured = values(by_band("schroeder", "type=warped-dct", h, RATE), "bands")
+    measured = values(by_band("schroeder", "type=warped-dct", h, CORPUS_RATE), "bands")
     print(f"\n{'15 s of speech':16}{'bands':>8}{'mean ms':>9}{'largest ms':>12}{'within 150 ms':>15}")
     for take in range(1, 9):
         wet = suites.play(corpus.excerpt("speech", 15), h)
-        blind = values(by_band("ml", "type=warped-dct", wet / np.abs(wet).max(), RATE), "bands")
+        blind = values(by_band("ml", "type=warped-dct", wet / np.abs(wet).max(), CORPUS_RATE), "bands")
         off = 1000 * np.abs(blind - measured)[~np.isnan(blind + measured)]
         print(f"{take:<16}{len(off):8}{off.mean():9.0f}{off.max():12.0f}{np.sum(off <= 150):15}")
 
