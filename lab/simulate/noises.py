@@ -76,11 +76,24 @@ def _chirp(random: Random) -> np.ndarray:
     return np.asarray(np.sin(2 * np.pi * np.cumsum(pitch, dtype=float) / RATE) * signal.windows.tukey(length, 0.3))
 
 
+def birdsong(random: Random, length: int) -> np.ndarray:
+    return scatter(random, length, [_chirp(random) for _ in range(6)], log_uniform(random, 1, 10), 0.8)
+
+
 def clatter(random: Random, length: int) -> np.ndarray:
     """Dishes, keys, drops, birds and beeps: decays that are not the room's."""
     makers = (_ring, _chirp, lambda r: _burst(r, log_uniform(r, 0.001, 0.08)))
     sounds = [unit(makers[k](random)) for k in random.choice(random.integers(3, size=2), 6)]
     return scatter(random, length, sounds, log_uniform(random, 0.3, 25), random.uniform(0.3, 0.9))
+
+
+def sweeps(random: Random, length: int) -> np.ndarray:
+    """The test signal of a room measurement, exponential or linear, over and over."""
+    t = np.arange(int(log_uniform(random, 1, 30) * RATE)) / RATE
+    low, high = log_uniform(random, 15, 150), log_uniform(random, 6000, 22000)
+    pitch = low * (high / low) ** (t / t[-1]) if random.random() < 0.85 else low + (high - low) * t / t[-1]
+    sweep = np.sin(2 * np.pi * np.cumsum(pitch) / RATE) * np.clip((0.48 * RATE - pitch) / 400, 0, 1)
+    return excerpt(random, np.pad(sweep, (0, int(random.uniform(0.3, 3) * RATE))).astype(np.float32), length)
 
 
 def bursts(random: Random, length: int) -> np.ndarray:

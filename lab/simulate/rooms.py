@@ -12,12 +12,16 @@ from lab.simulate import fourier
 from lab.simulate.signals import RATE, Random, at_speed, log_uniform, resonate, white
 from lab.truth import acoustics
 
-FIGURES = ("rt60", *(f"rt60_{f}" for f in acoustics.OCTAVES), "edt", "c50", "drr")
+FIGURES = ("rt60", *(f"rt60_{f}" for f in acoustics.OCTAVES), "edt", "c50", "drr", "sti")
 SHORTEST = 0.07  # seconds; below this an octave filter's own ringing is what gets measured
 LN_1000 = 6.908  # amplitude falls by this many nepers in one reverberation time
 BANDS = 8  # octaves from 62.5 Hz to 8 kHz
 DIRECT = RATE // 400  # samples
 OCTAVE_FILTERS = [signal.butter(3, [f / 2**0.5, f * 2**0.5], "band", fs=RATE, output="sos") for f in acoustics.OCTAVES]
+STI_FILTERS = [
+    *(signal.butter(6, [f / 2**0.5, f * 2**0.5], "band", fs=RATE, output="sos") for f in acoustics.OCTAVES),
+    signal.butter(6, 8000 / 2**0.5, "high", fs=RATE, output="sos"),
+]
 
 
 def random_rt60(random: Random) -> float:
@@ -141,6 +145,47 @@ def reshaped(random: Random, measured: np.ndarray, rt60: float) -> np.ndarray:
     return resonate(random, h, 2, 4)
 
 
+def closer(random: Random, h: np.ndarray, drr: float) -> np.ndarray:
+    """The room of `h` for a microphone at the talker, whose direct sound is `drr` dB above the rest."""
+    end = acoustics.onset(h) + DIRECT + 8
+    direct, rest = np.zeros_like(h), h.copy()
+    rest[:end] = 0
+    if random.random() < 0.3:
+        direct[:end] = h[:end]
+    else:
+        direct[max(0, end - DIRECT - 8)] = 1
+    if random.random() < 0.4:  # a directional microphone lifts the bass of what is near it
+        direct = signal.lfilter([1, -random.uniform(0.85, 0.96)], [1, -0.97], direct)
+    return np.asarray(direct / np.linalg.norm(direct) + rest / np.linalg.norm(rest) * 10 ** (-drr / 20), np.float32)
+
+
+def open_air(random: Random) -> np.ndarray:
+    """The ground, a few far walls, and sometimes the faint scatter of trees or a street."""
+    h = np.zeros(RATE * 3 // 2, np.float32)
+    h[0], h[random.integers(2, 120)] = 1, random.uniform(0, 0.8)
+    for _ in range(random.integers(5)):
+        h[int(log_uniform(random, 0.02, 0.8) * RATE)] += random.normal(0, 0.12)
+    t = np.arange(len(h), dtype=np.float32) / RATE
+    scatter = (
+        white(random, len(h)) * (1 + t / log_uniform(random, 0.03, 0.3)) ** -random.uniform(1.3, 2.5) * (1 - t / 1.5)
+    )
+    return np.asarray(h + scatter / np.linalg.norm(scatter) * log_uniform(random, 0.01, 0.7), np.float32)
+
+
+@cache
+def _modulations() -> np.ndarray:
+    return np.exp(-2j * np.pi * np.outer(np.arange(12000) / 1000, acoustics.MODULATIONS)).astype(np.complex64)
+
+
+def _sti(h: np.ndarray) -> float:
+    """A quicker `acoustics.sti`, on energies a millisecond."""
+    h = np.pad(h, (0, RATE // 8 - len(h) % (RATE // 1000)))
+    energy = np.stack([(signal.sosfilt(s, h) ** 2).reshape(-1, RATE // 1000).sum(1) for s in STI_FILTERS])
+    depths = np.abs(energy @ _modulations()[: energy.shape[1]]) / energy.sum(1, keepdims=True)
+    index = np.mean(np.clip(10 * np.log10(depths / np.maximum(1 - depths, 1e-9)), -15, 15) + 15, axis=1) / 30
+    return float(acoustics.STI_WEIGHTS @ index - acoustics.STI_REDUNDANCIES @ np.sqrt(index[:-1] * index[1:]))
+
+
 def _fall_time(curve: np.ndarray, top: float, bottom: float) -> float:
     """Seconds for 60 dB by the line through a curve of one value a millisecond."""
     inside = np.flatnonzero((curve <= top) & (curve >= bottom))
@@ -161,5 +206,5 @@ def figures(h: np.ndarray) -> dict[str, float]:
         late.append(_fall_time(curve, -5, -35))
         early.append(_fall_time(curve, 0, -10))
     ratios = acoustics.energy_ratios(h, RATE)
-    values = [(late[2] + late[3]) / 2, *late, (early[2] + early[3]) / 2, ratios["c50"], ratios["drr"]]
+    values = [(late[2] + late[3]) / 2, *late, (early[2] + early[3]) / 2, ratios["c50"], ratios["drr"], _sti(h)]
     return dict(zip(FIGURES, values, strict=True))

@@ -7,7 +7,7 @@ import numpy as np
 
 from lab.simulate import noises, rooms
 from lab.simulate.material import Material
-from lab.simulate.signals import RATE, Random, at_speed, excerpt, log_uniform, unit, wander
+from lab.simulate.signals import RATE, Random, at_speed, convolve, excerpt, log_uniform, unit, wander
 
 
 def varied(random: Random, material: Material) -> Material:
@@ -21,13 +21,17 @@ def varied(random: Random, material: Material) -> Material:
     def some(sounds: list[np.ndarray], count: int) -> list[np.ndarray]:
         return [sounds[k] for k in random.permutation(len(sounds))[:count]]
 
-    long_talkers = [x for x in material.talkers if len(x) > 40 * RATE]
+    studio = vary(material.studio_talkers + [x for x in material.studio_talkers if len(x) > 40 * RATE], 30, 0.2)
     return replace(
         material,
-        talkers=vary(material.talkers + long_talkers, 30, 0.2),
+        talkers=studio + vary(some(material.talkers[len(material.studio_talkers) :], len(studio)), 30, 0.15),
+        studio_talkers=studio,
         music=vary(some(material.music, 35), 60, 0.2) + some(material.music, 70),
-        noises=vary(material.noises * 3, 25, 0.55),
-        events=vary(some(material.events, 80), 6, 0.4),
+        noises=vary(material.noises, 25, 0.55),
+        events=vary(some(material.events, 100), 6, 0.4),
+        beds=vary(some(material.beds, 50), 15, 0.5),
+        calls=vary(some(material.calls, 50), 6, 0.6),
+        mixes=vary(some(material.mixes, 20), 30, 0.25),
     )
 
 
@@ -55,8 +59,42 @@ def _speech(random: Random, material: Material, length: int) -> np.ndarray:
     return x * np.exp(0.35 * wander(random, length, 1.5)) if random.random() < 0.3 else x
 
 
+def _close_speech(random: Random, material: Material, length: int) -> np.ndarray:
+    """Speech for a scene so dry that a faint room in the recording itself would make its label wrong."""
+    return _speech(random, replace(material, talkers=material.studio_talkers), length)
+
+
+def _outdoors(random: Random, material: Material, length: int) -> np.ndarray:
+    """Weather and traffic that may swell and pass, and animals over them."""
+
+    def bed() -> np.ndarray:
+        x = material.beds[random.integers(len(material.beds))]
+        x = excerpt(random, x, length) if random.random() < 0.85 else unit(noises.gusts(random, length))
+        return x * np.exp(random.choice([0, 0, 0.4, 0.9]) * wander(random, length, log_uniform(random, 0.3, 3)))
+
+    x = bed() + (bed() * log_uniform(random, 0.05, 1) if random.random() < 0.4 else 0)
+    if random.random() < 0.45:
+        return unit(x)
+    calls = [material.calls[k] for k in random.integers(len(material.calls), size=random.integers(1, 5))]
+    heard = noises.scatter(random, length, calls, log_uniform(random, 0.15, 2), 0.6)
+    heard = noises.birdsong(random, length) if random.random() < 0.25 else heard
+    return unit(convolve(heard, rooms.open_air(random))) + unit(x) * log_uniform(random, 0.005, 1)
+
+
+def _mix(random: Random, material: Material, length: int) -> np.ndarray:
+    """A produced track; or a loop and some music, each with reverberation of its own, and limited."""
+    x = excerpt(random, material.mixes[random.integers(len(material.mixes))], length)
+    if random.random() < 0.7:
+        return x
+    part = convolve(_music(random, material, length), rooms.statistical(random, log_uniform(random, 0.3, 4), 8))
+    return np.asarray(np.tanh((unit(x) + unit(part) * log_uniform(random, 0.2, 0.8)) * log_uniform(random, 0.1, 0.6)))
+
+
 def _music(random: Random, material: Material, length: int) -> np.ndarray:
-    return excerpt(random, material.music[random.integers(len(material.music))], length)
+    x = material.music[random.integers(len(material.music))]
+    while len(x) <= length:
+        x = np.concatenate([x, material.music[random.integers(len(material.music))]])
+    return excerpt(random, x, length)
 
 
 def _steady(random: Random, _: Material, length: int) -> np.ndarray:
@@ -76,11 +114,15 @@ def _busy(random: Random, material: Material, length: int) -> np.ndarray:
         lambda: noises.clatter(random, length),
         lambda: _music(random, material, length),
     ]
-    return makers[random.choice(len(makers), p=[0.32, 0.36, 0.17, 0.12, 0.03])]()
+    return makers[random.choice(len(makers), p=[0.38, 0.3, 0.21, 0.09, 0.02])]()
 
 
 SOURCES: dict[str, Callable[[Random, Material, int], np.ndarray]] = {
     "speech": _speech,
+    "close speech": _close_speech,
+    "outdoors": _outdoors,
+    "mix": _mix,
+    "sweeps": lambda random, _, length: noises.sweeps(random, length),
     "claps": lambda random, _, length: noises.claps(random, length),
     "bursts": lambda random, _, length: noises.bursts(random, length),
     "music": _music,
@@ -91,8 +133,8 @@ SOURCES: dict[str, Callable[[Random, Material, int], np.ndarray]] = {
 
 def room(random: Random, material: Material, validation: bool) -> np.ndarray:
     choice = random.random()
-    if validation or choice < 0.2:
+    if validation or choice < 0.36:
         h, rt60 = material.rooms[random.integers(len(material.rooms))]
         return h if validation and choice < 0.3 else rooms.reshaped(random, h, rt60)
     rt60 = rooms.random_rt60(random)
-    return rooms.image_source(random, rt60) if choice < 0.38 and rt60 > 0.15 else rooms.statistical(random, rt60)
+    return rooms.image_source(random, rt60) if choice < 0.48 and rt60 > 0.15 else rooms.statistical(random, rt60)
