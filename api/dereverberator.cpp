@@ -68,6 +68,14 @@ bool rt60_dereverberator_set_amount(Rt60Dereverberator* dereverberator, double a
   return guarded([&] { inner_of(dereverberator).set_amount(amount); });
 }
 
+bool rt60_dereverberator_set_denoise(Rt60Dereverberator* dereverberator, double denoise) {
+  return guarded([&] { inner_of(dereverberator).set_denoise(denoise); });
+}
+
+bool rt60_dereverberator_set_keep_loudness(Rt60Dereverberator* dereverberator, bool keep) {
+  return guarded([&] { inner_of(dereverberator).set_keep_loudness(keep); });
+}
+
 bool rt60_dereverberator_set_rt60(Rt60Dereverberator* dereverberator, double seconds) {
   return guarded([&] {
     if (!(seconds >= 0 && seconds <= rt60::max_room_rt60)) {

@@ -30,6 +30,13 @@ size_t rt60_dereverberator_latency(const Rt60Dereverberator* dereverberator);
 /* How much is removed, from 0 (the output is the input) to 1, the default. It may change at any time with no click. */
 bool rt60_dereverberator_set_amount(Rt60Dereverberator* dereverberator, double amount);
 
+/* How much background noise goes too, from 0, the default, to 1. It may change at any time with no click. */
+bool rt60_dereverberator_set_denoise(Rt60Dereverberator* dereverberator, double denoise);
+
+/* Whether speech is made as loud as it went in, by a slow gain that never clips. It is off by default, and may change
+ * at any time with no click. Given values in range, this and the other setters neither allocate nor wait. */
+bool rt60_dereverberator_set_keep_loudness(Rt60Dereverberator* dereverberator, bool keep);
+
 /* The room's reverberation time, up to 20 seconds; or 0, the default, to have it estimated. */
 bool rt60_dereverberator_set_rt60(Rt60Dereverberator* dereverberator, double seconds);
 

@@ -24,6 +24,8 @@ struct DereverbElement {
 
   static void update(Dereverberator& dereverberator, const Settings& settings) {
     dereverberator.set_amount(settings.amount);
+    dereverberator.set_denoise(settings.denoise);
+    dereverberator.set_keep_loudness(settings.keep_loudness);
     dereverberator.set_rt60(settings.rt60);
   }
 
@@ -40,6 +42,10 @@ struct DereverbElement {
          {Method::wpe, "wpe", "Subtract what earlier sound predicts; 1 to 8 channels"}});
     properties.number("amount", "How much is removed, from 0 (the output is the input) to 1", &Settings::amount, 0, 1,
                       Change::live);
+    properties.number("denoise", "How much background noise goes too, from 0 (it keeps its level) to 1",
+                      &Settings::denoise, 0, 1, Change::live);
+    properties.flag("keep-loudness", "Make speech as loud as it went in, with a slow gain that never clips",
+                    &Settings::keep_loudness, Change::live);
     properties.flag("look-ahead",
                     "Let method auto hear 48 ms more before it decides: drier, with that much more latency",
                     &Settings::look_ahead);

@@ -13,6 +13,9 @@ class Chain : public Processor {
  public:
   /// Seconds; 0 to use an estimate.
   virtual void set_rt60(double rt60) = 0;
+  /// These two are as Stage's.
+  virtual void set_denoise(float denoise) = 0;
+  virtual void select(ChannelSet /*channels*/) {}
   [[nodiscard]] virtual const RoomChoice& room() const = 0;
 
  protected:

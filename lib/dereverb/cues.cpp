@@ -54,7 +54,8 @@ BandValues band_means(std::span<const float> power) {
 }
 
 Cues::Cues(const Grid& grid)
-    : wpe_(grid, Wpe::Depth::full),
+    : selected_(first_channels(grid.channels)),
+      wpe_(grid, Wpe::Depth::full),
       steady_(grid.bins),
       late_(grid),
       predicted_(grid.channels, grid.bins),
@@ -68,6 +69,14 @@ void Cues::reset() {
   steady_.reset();
   late_.reset();
   peak_ = least_peak;
+}
+
+void Cues::select(ChannelSet channels) {
+  wpe_.select(channels);
+  if ((selected_ & ~channels).any()) {  // The peak may have been that of a channel that has gone.
+    peak_ = least_peak;
+  }
+  selected_ = channels;
 }
 
 void Cues::analyse(const Spectra& heard) {

@@ -39,6 +39,8 @@ class Cues {
 
   void analyse(const Spectra& heard);
   void set_room(const std::optional<Room>& room) { late_.set_room(room); }
+  /// As Stage::select().
+  void select(ChannelSet channels);
   /// Forgets past audio, but not what it has learnt about the room.
   void reset();
 
@@ -56,6 +58,7 @@ class Cues {
   void follow_peak(float loudest);
   void describe(std::size_t which, const BandValues& powers, const BandValues& levels, float scale);
 
+  ChannelSet selected_;
   Wpe wpe_;
   SteadySound steady_;
   LateReverberation late_;

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "dereverb/neural_suppressor.h"
+#include "dereverb/noise_suppressor.h"
 #include "dereverb/spectral_suppressor.h"
 #include "dereverb/wpe.h"
 
@@ -14,12 +15,12 @@ constexpr float glide_seconds = 0.03F;
 
 std::unique_ptr<Stage> make_stage(const Grid& grid, const Settings& settings) {
   if (settings.method == Method::wpe) {
-    return std::make_unique<Wpe>(grid, Wpe::Depth::judged);
+    return std::make_unique<NoiseSuppressor>(grid, std::make_unique<Wpe>(grid, Wpe::Depth::judged));
   }
   if (settings.method == Method::automatic && grid.channels <= max_wpe_channels) {
-    return std::make_unique<NeuralSuppressor>(grid, settings.look_ahead);
+    return std::make_unique<NoiseSuppressor>(grid, std::make_unique<NeuralSuppressor>(grid, settings.look_ahead));
   }
-  return std::make_unique<SpectralSuppressor>(grid);
+  return std::make_unique<NoiseSuppressor>(grid, std::make_unique<SpectralSuppressor>(grid));
 }
 
 std::unique_ptr<Chain> make_chain(const Format& format, const Settings& settings) {
@@ -35,14 +36,24 @@ float blend(float original, float processed, float amount) { return original + a
 Dereverberator::Dereverberator(const Format& format, const Settings& settings)
     : Processor(format, format),
       chain_(make_chain(format, settings)),
+      loudness_(format, chain_->latency()),
       delay_(chain_->latency() * format.channels),
       original_(max_block * format.channels) {
+  if (format.channels > 1) {
+    bypass_.emplace(format, chain_->latency());
+  }
   set_amount(settings.amount);
+  set_denoise(settings.denoise);
+  set_keep_loudness(settings.keep_loudness);
   set_rt60(settings.rt60);
 }
 
 void Dereverberator::reset() {
   chain_->reset();
+  loudness_.reset();
+  if (bypass_) {
+    bypass_->reset();
+  }
   delay_.reset();
   flowing_ = false;
 }
@@ -54,9 +65,38 @@ void Dereverberator::set_amount(double amount) {
   wanted_amount_ = static_cast<float>(amount);
 }
 
+void Dereverberator::set_denoise(double denoise) {
+  if (!(denoise >= 0 && denoise <= 1)) {
+    throw Error("The share of the noise to remove must be between 0 and 1.");
+  }
+  chain_->set_denoise(static_cast<float>(denoise));
+  if (bypass_) {
+    bypass_->set_denoise(static_cast<float>(denoise));
+  }
+}
+
+void Dereverberator::process_speech(std::span<const float> in, std::span<float> out) {
+  for (std::size_t done = 0, count = in.size(); done < in.size(); done += count) {
+    if (bypass_) {
+      count = std::min(in.size() - done, bypass_->missing() * input_format().channels);
+    }
+    const auto part = out.subspan(done, count);
+    const auto speech = bypass_ ? bypass_->split(in.subspan(done, count)) : in;
+    chain_->process(speech, part);
+    loudness_.process(speech, part);
+    if (bypass_) {
+      const ChannelSet before = bypass_->selected();
+      bypass_->join(part);
+      if (bypass_->selected() != before) {
+        chain_->select(bypass_->selected());
+      }
+    }
+  }
+}
+
 // The chain runs at an amount of 0 too, so that it knows the room when the amount is raised.
 void Dereverberator::on_process(std::span<const float> in, std::span<float> out) {
-  chain_->process(in, out);
+  process_speech(in, out);
   delay_.process(in, std::span(original_).first(in.size()));
   if (!flowing_) {
     amount_ = wanted_amount_;

@@ -2,10 +2,13 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/processor.h"
 #include "dereverb/chain.h"
+#include "dereverb/channel_bypass.h"
+#include "dereverb/loudness.h"
 #include "dsp/delay.h"
 
 namespace rt60::dereverb {
@@ -19,16 +22,18 @@ enum class Method : std::uint8_t {
 
 struct Settings {
   Method method = Method::automatic;
-  double amount = 1;        ///< The share of the processed sound in the output, from 0 to 1. The rest is the input.
-  double rt60 = 0;          ///< Seconds; 0 to use an estimate.
-  bool look_ahead = false;  ///< Lets the network of Method::automatic hear 48 ms more before it decides.
+  double amount = 1;           ///< The share of the processed sound in the output, from 0 to 1. The rest is the input.
+  double rt60 = 0;             ///< Seconds; 0 to use an estimate.
+  bool look_ahead = false;     ///< Lets the network of Method::automatic hear 48 ms more before it decides.
+  double denoise = 0;          ///< How much background noise the processed sound loses, from 0 to 1, evenly in dB.
+  bool keep_loudness = false;  ///< Makes speech as loud as it went in.
 };
 
 /// Takes reverberation out of audio. The room's decay comes from Settings::rt60, else set_room(), else an estimate of
-/// its own. reset() keeps what it has learnt about the room.
+/// its own. reset() keeps what it has learnt about the room. Channels that hold no speech go round it.
 class Dereverberator : public Processor {
  public:
-  /// Throws Error if the input is not plain audio, the amount is out of range, or `wpe` gets over eight channels.
+  /// Throws Error if the input is not plain audio, a setting is out of range, or `wpe` gets over eight channels.
   Dereverberator(const Format& format, const Settings& settings);
 
   [[nodiscard]] std::size_t latency() const override { return chain_->latency(); }
@@ -38,13 +43,19 @@ class Dereverberator : public Processor {
   void set_rt60(double rt60) { chain_->set_rt60(rt60); }
   /// While audio flows the amount glides there, taking 30 ms for its whole range. Throws Error unless it is 0 to 1.
   void set_amount(double amount);
+  /// Takes effect over one frame of the method. Throws Error unless it is 0 to 1.
+  void set_denoise(double denoise);
+  void set_keep_loudness(bool keep) { loudness_.set_enabled(keep); }
 
   [[nodiscard]] const RoomChoice& room() const { return chain_->room(); }
 
  private:
   void on_process(std::span<const float> in, std::span<float> out) override;
+  void process_speech(std::span<const float> in, std::span<float> out);
 
   std::unique_ptr<Chain> chain_;
+  LoudnessKeeper loudness_;
+  std::optional<ChannelBypass> bypass_;  // For more than one channel.
   Delay delay_;
   std::vector<float> original_;
   float wanted_amount_ = 0;

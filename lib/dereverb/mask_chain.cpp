@@ -1,3 +1,4 @@
+#include "dereverb/band_denoiser.h"
 #include "dereverb/chain.h"
 #include "filterbank/filterbank.h"
 #include "mask/mask.h"
@@ -13,6 +14,7 @@ class MaskChain : public Chain {
       : Chain(format),
         splitter_(filterbank::make_splitter(format, {})),
         mask_(splitter_->output_format(), {}),
+        denoiser_(mask_.input_format(), mask_.latency()),
         merger_(filterbank::make_merger(mask_.output_format())),
         bands_(frames_at_once * mask_.input_format().channels),
         masked_(bands_.size()) {}
@@ -24,11 +26,13 @@ class MaskChain : public Chain {
   void reset() override {
     splitter_->reset();
     mask_.reset();
+    denoiser_.reset();
     merger_->reset();
   }
 
   void set_room(const Estimate& room) override { mask_.set_room(room); }
   void set_rt60(double rt60) override { mask_.set_rt60(rt60); }
+  void set_denoise(float denoise) override { denoiser_.set_denoise(denoise); }
   [[nodiscard]] const RoomChoice& room() const override { return mask_.room(); }
 
  private:
@@ -40,12 +44,14 @@ class MaskChain : public Chain {
       const auto masked = std::span(masked_).first(bands.size());
       splitter_->process(in.subspan(done, count), bands);
       mask_.process(bands, masked);
+      denoiser_.process(bands, masked);
       merger_->process(masked, out.subspan(done, count));
     }
   }
 
   std::unique_ptr<Processor> splitter_;
   mask::Mask mask_;
+  BandDenoiser denoiser_;
   std::unique_ptr<Processor> merger_;
   std::vector<float> bands_;
   std::vector<float> masked_;

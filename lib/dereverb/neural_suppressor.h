@@ -34,6 +34,7 @@ class NeuralSuppressor : public Stage {
   [[nodiscard]] std::size_t delay() const override { return waiting_.size() - 1; }
   [[nodiscard]] bool needs_room() const override { return true; }
   void set_room(const std::optional<Room>& room) override { cues_.set_room(room); }
+  void select(ChannelSet channels) override { cues_.select(channels); }
   void reset() override;
 
  private:

@@ -31,6 +31,8 @@ class SpectralChain : public Chain {
 
   void set_room(const Estimate& room) override { room_.set_upstream(room); }
   void set_rt60(double rt60) override { room_.set_fixed(rt60); }
+  void set_denoise(float denoise) override { stage_->set_denoise(denoise); }
+  void select(ChannelSet channels) override { stage_->select(channels); }
   [[nodiscard]] const RoomChoice& room() const override { return room_; }
 
  private:

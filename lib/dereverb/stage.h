@@ -1,8 +1,10 @@
 #pragma once
 
+#include <bitset>
 #include <cstddef>
 #include <optional>
 
+#include "core/format.h"
 #include "dereverb/room.h"
 #include "dsp/stft.h"
 
@@ -10,6 +12,10 @@ namespace rt60::dereverb {
 
 /// Frames of 32 ms every 16 ms, or within a few per cent of that. Stages count in these hops.
 inline constexpr double nominal_hop = 0.016;
+
+using ChannelSet = std::bitset<max_sources>;
+
+inline ChannelSet first_channels(std::size_t count) { return ~ChannelSet() >> (max_sources - count); }
 
 /// The shape of the spectra that a stage gets.
 struct Grid {
@@ -37,6 +43,10 @@ class Stage {
   [[nodiscard]] virtual bool needs_room() const { return false; }
   /// Called when the room's decay has changed. It is unknown at first, and may become so again.
   virtual void set_room(const std::optional<Room>& /*room*/) {}
+  /// How much of the background noise goes too, from 0 to 1.
+  virtual void set_denoise(float /*denoise*/) {}
+  /// Called when the channels that may hold sound have changed. There is at least one, and at first they all may.
+  virtual void select(ChannelSet /*channels*/) {}
   /// Forgets past audio, but not what it has learnt about the room.
   virtual void reset() = 0;
 };

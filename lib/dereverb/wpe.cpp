@@ -173,15 +173,29 @@ std::size_t taps_for(std::size_t channels) {
 
 Wpe::Wpe(const Grid& grid, Depth depth)
     : depth_(depth),
-      channels_(grid.channels),
       taps_(taps_for(grid.channels)),
       groups_(std::min(grid.bins, static_cast<std::size_t>(std::lround(top_frequency / grid.spacing()))) / lanes),
       prior_(taps_),
       steady_(groups_.size() * lanes),
       power_(grid.bins),
-      heard_(channels_ * stride),
-      error_(channels_ * stride),
+      heard_(grid.channels * stride),
+      error_(grid.channels * stride),
       update_(taps_ * stride) {
+  start(first_channels(grid.channels));
+}
+
+void Wpe::select(ChannelSet channels) { start(channels); }
+
+// Fewer channels have fewer taps, so nothing outgrows the memory that it got at first.
+void Wpe::start(ChannelSet channels) {
+  channels_ = 0;
+  for (std::size_t channel = 0; channel < max_wpe_channels; ++channel) {
+    if (channels[channel]) {
+      selected_[channels_++] = channel;
+    }
+  }
+  taps_ = taps_for(channels_);
+  prediction_gain_ = {};
   for (std::size_t tap = 0; tap < taps_; ++tap) {
     const std::size_t frame = tap / channels_;
     prior_[tap] = first_variance * std::pow(variance_decay, static_cast<float>(frame));
@@ -209,6 +223,10 @@ void Wpe::restart(Group& group) const {
 
 void Wpe::process(Spectra& spectra) {
   spectra.mean_power(power_);
+  for (const float scale = static_cast<float>(spectra.channels()) / static_cast<float>(channels_);
+       float& power : power_) {
+    power *= scale;
+  }
   steady_.update(power_);
   const float benefit = prediction_gain_.benefit / (prediction_gain_.weight + tiny);
   const float depth =
@@ -225,7 +243,8 @@ void Wpe::process(Spectra& spectra) {
 
 void Wpe::process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth) {
   for (std::size_t channel = 0; channel < channels_; ++channel) {
-    put(heard_.data(), channel, {load(spectra.real(channel) + first_bin), load(spectra.imag(channel) + first_bin)});
+    const std::size_t row = selected_[channel];
+    put(heard_.data(), channel, {load(spectra.real(row) + first_bin), load(spectra.imag(row) + first_bin)});
   }
   const bool sound = run({.channels = channels_,
                           .taps = taps_,
@@ -244,8 +263,8 @@ void Wpe::process_group(Group& group, Spectra& spectra, std::size_t first_bin, f
   }
   std::shift_right(group.past.begin(), group.past.end(), static_cast<std::ptrdiff_t>(channels_ * stride));
   for (std::size_t channel = 0; channel < channels_; ++channel) {
-    float* re = spectra.real(channel) + first_bin;
-    float* im = spectra.imag(channel) + first_bin;
+    float* re = spectra.real(selected_[channel]) + first_bin;
+    float* im = spectra.imag(selected_[channel]) + first_bin;
     put(group.past.data(), channel, {load(re), load(im)});
     const Complex output = get(heard_.data(), channel);
     store(re, output.re);

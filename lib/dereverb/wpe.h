@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -28,6 +29,8 @@ class Wpe : public Stage {
   Wpe(const Grid& grid, Depth depth);
 
   void process(Spectra& spectra) override;
+  /// Starts to learn anew, with the filter that it would have if there were no other channels.
+  void select(ChannelSet channels) override;
   void reset() override;
 
   /// The recursion's state for `lanes` neighbouring bins. A complex value is `lanes` real parts, then the imaginary.
@@ -45,11 +48,13 @@ class Wpe : public Stage {
 
  private:
   void process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth);
+  void start(ChannelSet channels);
   void restart(Group& group) const;
 
   Depth depth_;
-  std::size_t channels_;
-  std::size_t taps_;  // Frames times channels.
+  std::array<std::size_t, max_wpe_channels> selected_{};
+  std::size_t channels_ = 0;  // That are selected.
+  std::size_t taps_;          // Frames times channels.
   std::vector<Group> groups_;
   PredictionGain prediction_gain_;
   std::vector<float> prior_;  // Each tap's variance before any sound.

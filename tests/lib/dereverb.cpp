@@ -51,6 +51,20 @@ struct Scene {
 
 double least_gain(Method method) { return method == Method::wpe ? 1.5 : 5; }
 
+double peak(const Signal& signal) { return std::max(std::ranges::max(signal), -std::ranges::min(signal)); }
+
+/// Biphase marks at 1000 bits a second, as a camera's timecode is made of.
+Signal timecode(std::size_t length) {
+  const Signal bits = noise(static_cast<double>(length) / rate, rate, 4);
+  Signal code(length);
+  float level = 0.25F;
+  for (std::size_t n = 0; n < length; ++n) {
+    level = n % 8 == 0 || (n % 8 == 4 && bits[n] > 0) ? -level : level;
+    code[n] = level;
+  }
+  return code;
+}
+
 }  // namespace
 
 TEST_ROWS(tails_fall_and_the_source_stays, methods.size()) {
@@ -180,6 +194,105 @@ TEST_ROWS(neither_cuts_nor_gain_matter, methods.size()) {
   CHECK(error_db(scaled(dried(scaled(input, 1.0 / 1024), {.method = methods[row]}), 1024), wanted) < -40);
 }
 
+TEST_ROWS(a_channel_without_speech_does_not_change_the_others, 4 * methods.size()) {
+  const Settings settings{.method = methods[row / 4]};
+  const Scene scene(10);
+  const Signal voice = mix(scaled(scene.wet, 0.1), noise(10, rate, 2, 1e-5));
+  const Signal other = std::array{timecode(voice.size()), mix(tone(10, rate, 50, 0.5), tone(10, rate, 350, 0.2)),
+                                  noise(10, rate, 3, 0.05), Signal(voice.size())}[row % 4];
+  const Signal both = dried(interleave({other, voice}), settings, 2);
+  const Signal alone = dried(voice, settings);
+  const Signal beside = channel_of(both, 1, 2);
+  CHECK_NEAR(scene.gain(beside), scene.gain(alone), 1);
+  // What differs is far less than what was taken out.
+  CHECK(change_db(mix(alone, voice, -1), mix(beside, alone, -1), rate, 6, 10) < -10);
+  CHECK(std::ranges::equal(between(channel_of(both, 0, 2), rate, 3, 9.9), between(other, rate, 3, 9.9)));
+}
+
+TEST(a_channel_is_taken_back_when_its_talker_starts) {
+  const Scene scene(16, 2);
+  Signal late = scene.wet;
+  std::fill_n(late.begin(), 5 * rate, 0.0F);
+  late = mix(late, noise(16, rate, 2, 1e-4));
+  const Signal input = interleave({Scene(16).wet, late});
+  const Settings settings{.method = Method::wpe, .denoise = 1};
+  const Signal both = dried(input, settings, 2);
+  const Signal output = channel_of(both, 1, 2);
+  CHECK_NEAR(change_db(late, output, rate, 3, 4.9), -24, 0.1);
+  CHECK(change_db(late, output, rate, 5, 6) > -2);
+  CHECK(scene.gain(output) > least_gain(Method::wpe));
+  Dereverberator dereverberator({.rate = rate, .channels = 2}, settings);
+  CHECK(run_aligned(dereverberator, input, 7) == both);
+}
+
+TEST_ROWS(denoise_turns_hiss_down_by_degrees_over_the_whole_band, methods.size()) {
+  constexpr int full_rate = 48000;
+  const Signal talk = joined(Scene(3, 1, 3, full_rate).wet, Signal(3 * full_rate));
+  const Signal input = mix(talk, noise(6, full_rate, 2, rms(talk) / 20));
+  const auto output = [&](double denoise) {
+    return dried(input, {.method = methods[row], .denoise = denoise}, 1, full_rate);
+  };
+  const auto fall = [&](const Signal& after) { return -change_db(input, after, full_rate, 4.5, 5.9); };
+  // Two thirds of white noise lie above 8 kHz.
+  const Signal full = output(1);
+  CHECK(fall(full) > 18);
+  CHECK_NEAR(fall(output(0.5)) / fall(full), 0.55, 0.15);
+  CHECK(change_db(input, full, full_rate, 1, 3) > -3);
+}
+
+TEST_ROWS(denoise_can_change_while_audio_flows, methods.size()) {
+  const Signal input = noise(9, rate, 1, 0.01);
+  Dereverberator dereverberator({.rate = rate}, {.method = methods[row]});
+  Signal output(input.size());
+  for (std::size_t part = 0, size = input.size() / 3; part < 3; ++part) {
+    dereverberator.set_denoise(part == 1 ? 1 : 0);
+    dereverberator.process(std::span(input).subspan(part * size, size), std::span(output).subspan(part * size, size));
+  }
+  CHECK_NEAR(change_db(input, output, rate, 2, 3), 0, 1);
+  CHECK(change_db(input, output, rate, 3.3, 6) < -15);
+  CHECK_NEAR(change_db(input, output, rate, 6.3, 9), 0, 1);
+}
+
+TEST(kept_loudness_makes_up_for_any_loss_with_a_gain_that_stands_still) {
+  constexpr std::size_t latency = 256;
+  const Signal input = mix(joined(scaled(Scene(14).wet, 0.1), Signal(10 * rate)), noise(24, rate, 2, 1e-4));
+  Signal quieter = joined(Signal(latency), scaled(input, 0.5));
+  quieter.resize(input.size());
+  Signal output = quieter;
+  LoudnessKeeper keeper({.rate = rate}, latency);
+  keeper.set_enabled(true);
+  keeper.process(input, output);
+  for (int second = 4; second < 24; ++second) {
+    CHECK_NEAR(change_db(quieter, output, rate, second, second + 1), decibels(2), 0.15);
+  }
+  keeper.set_enabled(false);
+  output = quieter;
+  keeper.process(input, output);
+  CHECK(change_db(quieter, output, rate, 0.032, 0.04) > 3);
+  CHECK(std::ranges::equal(between(output, rate, 2, 24), between(quieter, rate, 2, 24)));
+}
+
+TEST_ROWS(kept_loudness_restores_the_level_and_never_clips, methods.size()) {
+  const Signal wet = Scene(16, 1, -10).wet;
+  const Settings settings{.method = methods[row], .keep_loudness = true};
+  const Signal quiet = scaled(wet, 0.1 / peak(wet));
+  CHECK_NEAR(change_db(quiet, dried(quiet, settings), rate, 8, 16), 0, 0.4);
+  const Signal hot = scaled(wet, 1 / peak(wet));
+  const Signal output = dried(hot, settings);
+  CHECK(peak(output) <= 1);
+  Dereverberator dereverberator({.rate = rate}, settings);
+  CHECK(run_aligned(dereverberator, hot, 7) == output);
+  CHECK(dried(hot, {.method = methods[row], .amount = 0, .denoise = 1, .keep_loudness = true}) == hot);
+}
+
+TEST(kept_loudness_does_not_bring_the_noise_back) {
+  const Signal input = noise(10, rate, 1, 0.01);
+  Settings settings{.method = Method::spectral, .denoise = 0.3};
+  const Signal without = dried(input, settings);
+  settings.keep_loudness = true;
+  CHECK_NEAR(change_db(without, dried(input, settings), rate, 5, 9.9), 0, 0.01);
+}
+
 TEST(wpe_takes_eight_channels_and_auto_takes_more) {
   std::vector<Signal> channels;
   for (unsigned seed = 1; seed <= 9; ++seed) {
@@ -195,4 +308,5 @@ TEST(wpe_takes_eight_channels_and_auto_takes_more) {
 TEST(wrong_input_and_settings_are_refused) {
   CHECK_THROWS(Dereverberator({.rate = rate, .band_centres = {1000}}, {}), "plain audio");
   CHECK_THROWS(Dereverberator({.rate = rate}, {.amount = 2}), "amount");
+  CHECK_THROWS(Dereverberator({.rate = rate}, {.denoise = std::nan("")}), "noise");
 }
