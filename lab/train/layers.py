@@ -1,11 +1,51 @@
 """The layer of lib/network, for training. Signals are (batch, steps, values)."""
 
+import ctypes
+from functools import cache
+from typing import Any
+
 import torch
 from torch import Tensor, nn
 
+from lab.product import BUILD
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    path = BUILD / "lib/learned/librt60-convolution.so"
+    if not path.exists():
+        raise FileNotFoundError(f"{path} is missing: build the project first")
+    return ctypes.CDLL(str(path))
+
+
+def _call(name: str, shape: tuple[int, ...], x: Tensor, *tensors: Tensor | None) -> None:
+    pointers = [ctypes.c_void_p(None if tensor is None else tensor.data_ptr()) for tensor in (x, *tensors)]
+    getattr(_library(), name)((ctypes.c_size_t * len(shape))(*shape), *map(ctypes.c_size_t, x.shape[:2]), *pointers)
+
+
+class _Convolution(torch.autograd.Function):
+    """By convolution.cpp. Every tensor is contiguous float32."""
+
+    @staticmethod
+    def forward(context: Any, x: Tensor, weights: Tensor, bias: Tensor, shape: tuple[int, ...]) -> Tensor:
+        y = x.new_empty(*x.shape[:2], shape[1] * shape[2])
+        active = torch.empty_like(y, dtype=torch.bool)
+        _call("rt60_layer_forward", shape, x, weights, bias, y, active)
+        context.save_for_backward(x, weights, bias, active)
+        context.shape = shape
+        return y
+
+    @staticmethod
+    def backward(context: Any, of_y: Tensor) -> tuple[Tensor | None, Tensor, Tensor, None]:
+        x, weights, bias, active = context.saved_tensors
+        of_x = torch.empty_like(x) if context.needs_input_grad[0] else None
+        of_weights, of_bias = torch.empty_like(weights), torch.empty_like(bias)
+        _call("rt60_layer_backward", context.shape, x, weights, active, of_y.contiguous(), of_weights, of_bias, of_x)
+        return of_x, of_weights, of_bias, None
+
 
 class Layer(nn.Module):
-    """See Shape in lib/network/layer.h. `stride` divides `inputs`, and equals it unless given."""
+    """See Shape in lib/network/layer.h. `stride` equals `inputs` unless given."""
 
     def __init__(
         self,
@@ -26,14 +66,9 @@ class Layer(nn.Module):
         self.bias = nn.Parameter(torch.empty(outputs).uniform_(-bound, bound))
 
     def forward(self, x: Tensor) -> Tensor:
-        _, outputs, positions, stride, taps, dilation, rectified, residual = self.shape
-        if taps == positions == 1:
-            y = nn.functional.linear(x, self.weights[:, 0], self.bias)
-            y = y.relu() if rectified else y
-        else:
-            # As an image of steps by positions with its channels last, which is the layout that convolves quickest.
-            image = nn.functional.pad(x, (0, 0, (taps - 1) * dilation, 0)).unflatten(2, (-1, stride))
-            kernel = self.weights.view(outputs, taps, -1, stride)
-            y = torch.conv2d(image.permute(0, 3, 1, 2), kernel.permute(0, 3, 1, 2), self.bias, dilation=(dilation, 1))
-            y = (y.relu_() if rectified else y).permute(0, 2, 3, 1).flatten(2)
-        return x + y if residual else y
+        inputs, _, positions, stride, *_ = self.shape
+        if x.shape[-1] != (positions - 1) * stride + inputs or x.dtype != torch.float32:
+            raise ValueError(f"a layer of shape {self.shape} cannot take {x.dtype} of shape {tuple(x.shape)}")
+        signals = x.reshape(-1, *x.shape[-2:]).contiguous()
+        y = _Convolution.apply(signals, self.weights.permute(1, 2, 0).contiguous(), self.bias, self.shape)
+        return y.view(*x.shape[:-1], -1)

@@ -44,3 +44,26 @@ def test_the_labels_of_simulated_rooms_are_the_benchmarks_truth(rt60):
     ours, theirs = rooms.figures(h), acoustics.parameters(np.pad(h, (0, RATE)) + 1e-9, RATE)
     assert ours["rt60"] == pytest.approx(theirs["rt60"], rel=0.03)
     assert ours["rt60"] == pytest.approx(rt60, rel=0.3)
+    assert ours["sti"] == pytest.approx(acoustics.sti(h, RATE), abs=0.003)
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"inputs": 7, "outputs": 33, "rectified": False},
+        {"inputs": 32, "outputs": 32, "positions": 8, "taps": 3, "dilation": 4, "residual": True},
+        {"inputs": 10, "outputs": 8, "positions": 5, "stride": 4, "taps": 2},
+    ],
+)
+def test_a_layer_and_its_gradients_are_those_of_pytorchs_convolution(shape):
+    torch.manual_seed(1)
+    layer = Layer(**shape)
+    inputs, _, positions, stride, taps, dilation, rectified, residual = layer.shape
+    x = torch.randn(3, 41, (positions - 1) * stride + inputs, requires_grad=True)
+    image = torch.nn.functional.pad(x, (0, 0, (taps - 1) * dilation, 0))[:, None]
+    expected = torch.conv2d(image, layer.weights[:, None], layer.bias, (1, stride), dilation=(dilation, 1))
+    expected = (expected.relu() if rectified else expected).permute(0, 2, 3, 1).flatten(2) + (x if residual else 0)
+    got, direction = layer(x), torch.randn_like(expected)
+    assert torch.allclose(got, expected, atol=1e-4)
+    ours, theirs = (torch.autograd.grad(y, [x, layer.weights, layer.bias], direction) for y in (got, expected))
+    assert all(torch.allclose(a, b, atol=1e-3) for a, b in zip(ours, theirs, strict=True))
