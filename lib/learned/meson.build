@@ -5,5 +5,6 @@ lib_sources += files(
 lib_sources += custom_target(input: 'weights.bin', output: 'learned_weights.cpp',
   command: [embed, 'rt60::learned::built_in_weights', '@INPUT@', '@OUTPUT@'])
 if get_option('tests')
-  shared_module('rt60-convolution', '../../lab/train/convolution.cpp', include_directories: '..')
+  shared_module('rt60-convolution', '../../lab/train/convolution.cpp', include_directories: '..',
+    implicit_include_directories: false)
 endif
