@@ -1,11 +1,12 @@
 #pragma once
 
-// What the C functions share: no exception and no null pointer crosses them.
+// What the C functions share: no exception, no null pointer and no floating-point mode crosses them.
 
 #include <exception>
 #include <string>
 
 #include "core/error.h"
+#include "core/float_environment.h"
 
 namespace rt60::api {
 
@@ -13,6 +14,7 @@ void set_last_error(const char* text) noexcept;
 
 /// Runs `work`, and returns whether it did so without throwing.
 bool guarded(auto work) noexcept {
+  const FloatEnvironment environment;
   try {
     work();
     return true;

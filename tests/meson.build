@@ -13,6 +13,7 @@ lib_test_dep = declare_dependency(
   compile_args: get_option('b_sanitize') != 'none' ? '-DRT60_SANITIZED' : [],
 )
 subdir('lib')
+subdir('api')
 
 if get_option('gstreamer')
   gst_check_dep = [signals_dep, gst_base_dep, dependency('gstreamer-check-1.0', include_type: 'system')]

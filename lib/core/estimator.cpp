@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "core/denormals.h"
 #include "core/error.h"
+#include "core/float_environment.h"
 #include "core/samples.h"
 
 namespace rt60 {
@@ -18,7 +18,7 @@ Estimator::Estimator(Setup setup) : setup_(std::move(setup)) {
 }
 
 void Estimator::feed(std::span<const float> samples) {
-  const FlushDenormals guard;
+  const FloatEnvironment environment;
   const std::size_t channels = format().channels;
   while (samples.size() >= channels) {
     const auto block = samples.first(std::min(samples.size() / channels, max_block) * channels);
@@ -32,7 +32,8 @@ void Estimator::feed(std::span<const float> samples) {
       if (all_usable(frame)) {
         feed_clean(frame);
       } else {
-        skip(1);
+        on_skip(1);
+        ++position_;
       }
     }
   }
@@ -49,17 +50,18 @@ void Estimator::feed_clean(std::span<const float> samples) {
 }
 
 void Estimator::skip(std::uint64_t frames) {
-  const FlushDenormals guard;
+  const FloatEnvironment environment;
   on_skip(frames);
   position_ += frames;
 }
 
 void Estimator::finish() {
-  const FlushDenormals guard;
+  const FloatEnvironment environment;
   on_finish();
 }
 
 Estimate Estimator::read() {
+  const FloatEnvironment environment;
   if (position_ == 0) {
     return {.status = status::too_short};
   }
@@ -67,7 +69,6 @@ Estimate Estimator::read() {
   if (sound_end_ == 0 || (setup_.window > 0 && quiet_seconds >= setup_.window)) {
     return {.status = status::silence};
   }
-  const FlushDenormals guard;
   Estimate estimate = on_read();
   if (estimate.status == status::ok && !(estimate.rt60 && std::isfinite(*estimate.rt60) && *estimate.rt60 > 0)) {
     estimate.status = status::no_decay;
@@ -79,6 +80,7 @@ Estimate Estimator::read() {
 }
 
 void Estimator::reset() {
+  const FloatEnvironment environment;
   position_ = sound_end_ = 0;
   on_reset();
 }

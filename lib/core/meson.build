@@ -1,1 +1,3 @@
-lib_sources += files('estimate.cpp', 'estimator.cpp', 'format.cpp', 'processor.cpp', 'samples.cpp')
+lib_sources += files(
+  'estimate.cpp', 'estimator.cpp', 'float_environment.cpp', 'format.cpp', 'processor.cpp', 'samples.cpp',
+)

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/denormals.h"
 #include "core/error.h"
+#include "core/float_environment.h"
 #include "core/samples.h"
 
 namespace rt60 {
@@ -20,7 +20,7 @@ void Processor::process(std::span<const float> in, std::span<float> out) {
   if (out.size() != frames * output_.channels) {
     throw Error("The output must have room for exactly as many frames as the input holds.");
   }
-  const FlushDenormals guard;
+  const FloatEnvironment environment;
   for (std::size_t done = 0; done < frames; done += max_block) {
     const std::size_t count = std::min(max_block, frames - done);
     auto block = in.subspan(done * input_.channels, count * input_.channels);

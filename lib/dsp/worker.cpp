@@ -1,13 +1,37 @@
 #include "dsp/worker.h"
 
+#include <csignal>
 #include <utility>
 
-#include "core/denormals.h"
+#include "core/float_environment.h"
 
 namespace rt60 {
+namespace {
+
+/// Blocks signals while in scope. A thread started meanwhile inherits that, and so never takes one meant for the host.
+class BlockedSignals {
+ public:
+  BlockedSignals() {
+    sigset_t all;
+    sigfillset(&all);
+    for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL}) {
+      sigdelset(&all, fault);
+    }
+    pthread_sigmask(SIG_SETMASK, &all, &hosts_);
+  }
+  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &hosts_, nullptr); }
+  BlockedSignals(const BlockedSignals&) = delete;
+  BlockedSignals& operator=(const BlockedSignals&) = delete;
+
+ private:
+  sigset_t hosts_{};
+};
+
+}  // namespace
 
 Worker::Worker(std::function<void()> job, bool threaded) : job_(std::move(job)) {
   if (threaded) {
+    const BlockedSignals blocked;
     thread_ = std::thread(&Worker::serve, this);
   }
 }
@@ -42,7 +66,7 @@ void Worker::wait() {
 }
 
 void Worker::serve() {
-  const FlushDenormals guard;
+  const FloatEnvironment environment;
   std::unique_lock lock(mutex_);
   while (true) {
     changed_.wait(lock, [this] { return busy_ || closing_; });

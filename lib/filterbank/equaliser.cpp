@@ -4,7 +4,7 @@
 #include <bit>
 #include <complex>
 
-#include "core/denormals.h"
+#include "core/float_environment.h"
 #include "dsp/fft.h"
 #include "filterbank/convolution.h"
 
@@ -47,7 +47,7 @@ std::size_t negligible(Iterator outer, std::size_t most, double energy) {
 }  // namespace
 
 std::vector<float> impulse_response(const Design& design, std::size_t frames) {
-  const FlushDenormals guard;
+  const FloatEnvironment environment;
   const auto filter = design();
   const std::size_t outputs = filter->shape().outputs;
   std::vector<float> response(frames * outputs);

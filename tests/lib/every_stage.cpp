@@ -1,6 +1,9 @@
 // What every estimator and processor must stand: wild input, and a caller that cannot afford an allocation.
 
+#include <fftw3.h>
+
 #include <atomic>
+#include <cerrno>
 #include <cstdlib>
 #include <limits>
 
@@ -18,7 +21,7 @@ std::atomic<long> allocations = 0;
 
 }  // namespace
 
-// Counts what `new` and Eigen ask for, in any thread. The sanitizers bring an allocator of their own.
+// Counts what `new`, Eigen and FFTW ask for, in any thread. The sanitizers bring an allocator of their own.
 #ifdef RT60_SANITIZED
 extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, std::size_t),
                                                          void (*)(const volatile void*));
@@ -29,6 +32,26 @@ extern "C" void* __libc_malloc(std::size_t size);
 extern "C" void* malloc(std::size_t size) {
   ++allocations;
   return __libc_malloc(size);
+}
+extern "C" void* __libc_calloc(std::size_t nmemb, std::size_t size);
+extern "C" void* calloc(std::size_t nmemb, std::size_t size) {
+  ++allocations;
+  return __libc_calloc(nmemb, size);
+}
+extern "C" void* __libc_realloc(void* ptr, std::size_t size);
+extern "C" void* realloc(void* ptr, std::size_t size) {
+  ++allocations;
+  return __libc_realloc(ptr, size);
+}
+extern "C" void* __libc_memalign(std::size_t alignment, std::size_t size);
+extern "C" void* memalign(std::size_t alignment, std::size_t size) {
+  ++allocations;
+  return __libc_memalign(alignment, size);
+}
+extern "C" void* aligned_alloc(std::size_t alignment, std::size_t size) { return memalign(alignment, size); }
+extern "C" int posix_memalign(void** memptr, std::size_t alignment, std::size_t size) {
+  *memptr = memalign(alignment, size);
+  return *memptr != nullptr ? 0 : ENOMEM;
 }
 #endif
 
@@ -65,8 +88,11 @@ bool is_finite(const Estimate& estimate) {
 }  // namespace
 
 TEST(allocations_are_counted) {
-  const long before = allocations;
+  long before = allocations;
   CHECK(noise(1, rate, 1).size() == rate && allocations > before);
+  before = allocations;
+  fftwf_free(fftwf_malloc(64));
+  CHECK(allocations > before);
 }
 
 TEST_ROWS(estimators_do_not_allocate_while_they_are_fed, estimators.size()) {
@@ -80,14 +106,18 @@ TEST_ROWS(estimators_do_not_allocate_while_they_are_fed, estimators.size()) {
   CHECK_NEAR(after - before, 0, 0);
 }
 
+// FFTW allocates while it transforms a size with a large prime factor, and the sizes follow from the rate.
 TEST_ROWS(processors_do_not_allocate, processors.size()) {
-  const Signal sound = lively_sound();
-  const auto processor = processors[row](stereo);
-  Signal output(sound.size() / 2 * processor->output_format().channels);
-  const long before = allocations;
-  processor->process(sound, output);
-  const long after = allocations;
-  CHECK_NEAR(after - before, 0, 0);
+  const Signal lively = lively_sound();
+  for (const int at_rate : {rate, 8000, 22050, 44100, 47993}) {
+    const auto sound = std::span(lively).first(at_rate == rate ? lively.size() : at_rate / 2 * 2);
+    const auto processor = processors[row]({.rate = at_rate, .channels = 2});
+    Signal output(sound.size() / 2 * processor->output_format().channels);
+    const long before = allocations;
+    processor->process(sound, output);
+    const long after = allocations;
+    CHECK_NEAR(after - before, 0, 0);
+  }
 }
 
 TEST_ROWS(estimators_recover_from_wild_values, estimators.size()) {

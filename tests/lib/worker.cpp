@@ -1,5 +1,6 @@
 #include "dsp/worker.h"
 
+#include <csignal>
 #include <semaphore>
 #include <thread>
 
@@ -32,6 +33,20 @@ TEST(a_threaded_worker_does_not_hold_up_its_caller) {
     worker.wait();
     CHECK(runs == round);
   }
+}
+
+TEST(a_workers_thread_leaves_signals_to_the_host) {
+  const auto blocks_interrupts = [] {
+    sigset_t blocked;
+    pthread_sigmask(SIG_BLOCK, nullptr, &blocked);
+    return sigismember(&blocked, SIGINT) == 1;
+  };
+  const bool before = blocks_interrupts();
+  bool in_worker = false;
+  Worker worker([&] { in_worker = blocks_interrupts(); }, true);
+  worker.start();
+  worker.wait();
+  CHECK(in_worker && blocks_interrupts() == before);
 }
 
 }  // namespace rt60::test

@@ -1,0 +1,7 @@
+test('api-hosts',
+  executable('api-hosts', 'hosts.cpp',
+    cpp_args: '-DRT60_LIBRARY="@0@"'.format(api_library.full_path()),
+    dependencies: [lib_test_dep, api_dep.partial_dependency(includes: true), dependency('dl')],
+    override_options: ['optimization=1'],
+  ),
+  suite: 'lib', depends: api_library, timeout: 600)
