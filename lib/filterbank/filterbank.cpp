@@ -94,7 +94,7 @@ Analysis analysis_of(const Settings& settings, int rate, std::size_t sources) {
     const std::size_t ring = affordable(fir_half_length(bands, rate), 2 * channels);
     return {fir_bank(bands, rate), ring};
   }
-  const std::vector<Sections> filters = band_filters(settings.type, bands, rate);
+  const std::vector<Sections> filters = band_filters(settings.type, bands, rate, settings.zero_phase);
   const std::size_t ring = ring_frames(filters);
   if (settings.type == Type::complementary) {
     // Equalising before the split, not after the merge, aligns the bands and keeps the ends of a stream whole.

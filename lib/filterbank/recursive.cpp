@@ -22,12 +22,24 @@ void amplify(Biquad& section, double gain) {
   section.b2 *= gain;
 }
 
+// Two passes lose twice the dB, so one must lose only 1.5 at the edges. Returns the wider band whose filter does that.
+Band widened_for_two_passes(Band band, int order, int rate) {
+  const double low = std::tan(pi * band.low / rate);
+  const double high = std::tan(pi * band.high / rate);
+  const double half_width = (high - low) / 2 / std::pow(std::numbers::sqrt2 - 1, 0.5 / order);
+  const double middle = std::sqrt(half_width * half_width + low * high);
+  band.low = std::atan(middle - half_width) * rate / pi;
+  band.high = std::atan(middle + half_width) * rate / pi;
+  return band;
+}
+
 // Third order meets class 1 and rings least. Towards half the rate the bilinear transform flattens the lower skirt,
 // and a higher order makes up for it.
-Sections class_1(const Band& band, int rate) {
+Sections class_1(const Band& band, int rate, bool zero_phase) {
   const double share = band.high / (rate / 2.0);
   const int order = 3 + static_cast<int>(share > 0.25) + static_cast<int>(share > 0.8);
-  return butterworth::bandpass(order, band.low, band.high, rate);
+  const Band edges = zero_phase ? widened_for_two_passes(band, order, rate) : band;
+  return butterworth::bandpass(order, edges.low, edges.high, rate);
 }
 
 // An open-ended band whose skirt reached over several neighbours would cancel one of them, so the narrower they are
@@ -156,13 +168,13 @@ class ZeroPhaseBank final : public Filter {
 
 }  // namespace
 
-std::vector<Sections> band_filters(Type type, const std::vector<Band>& bands, int rate) {
+std::vector<Sections> band_filters(Type type, const std::vector<Band>& bands, int rate, bool zero_phase) {
   std::vector<Sections> filters;
   for (const Band& band : bands) {
     if (type == Type::gammatone) {
       filters.push_back(gammatone(band.centre, rate));
     } else if (type == Type::octave || type == Type::third_octave) {
-      filters.push_back(class_1(band, rate));
+      filters.push_back(class_1(band, rate, zero_phase));
     } else {
       // Its polarity is chosen so that it adds to the band below, where they meet, and does not cancel it.
       Sections filter = butterworth_band(bands, filters.size(), rate);

@@ -10,7 +10,9 @@
 namespace rt60::filterbank {
 
 /// The filter of each band of an octave, third-octave, Butterworth, complementary or gammatone bank.
-[[nodiscard]] std::vector<Sections> band_filters(Type type, const std::vector<Band>& bands, int rate);
+/// With `zero_phase`, octaves and thirds are in class 1 after two passes instead of one.
+[[nodiscard]] std::vector<Sections> band_filters(Type type, const std::vector<Band>& bands, int rate,
+                                                 bool zero_phase = false);
 
 /// Frames after which the slowest of `filters` has given all but -70 dB of its impulse response.
 [[nodiscard]] std::size_t ring_frames(const std::vector<Sections>& filters);

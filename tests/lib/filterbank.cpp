@@ -68,7 +68,7 @@ Signal speech_shaped(double seconds, int rate, unsigned seed) {
 }  // namespace
 
 // The limits are those of IEC 61260:1995, table 1, which lie inside the 2014 edition's.
-TEST_ROWS(octaves_and_thirds_meet_class_1, 2 * rates.size()) {
+TEST_ROWS(octaves_and_thirds_meet_class_1, 4 * rates.size()) {
   struct Limit {
     double octaves, least, most;
   };
@@ -81,11 +81,12 @@ TEST_ROWS(octaves_and_thirds_meet_class_1, 2 * rates.size()) {
                                        {2, 42, 999},
                                        {3, 61, 999},
                                        {4, 70, 999}}};
-  const int rate = rates.at(row / 2);
+  const int rate = rates.at(row / 4);
+  const int passes = 1 + row / 2 % 2;
   const double fraction = row % 2 == 0 ? 1 : 3;
   const Settings settings{.type = fraction == 1 ? Type::octave : Type::third_octave, .max_frequency = 96000};
   const auto bands = layout(settings, rate);
-  const auto filters = band_filters(settings.type, bands, rate);
+  const auto filters = band_filters(settings.type, bands, rate, passes == 2);
   const double g = std::pow(10, 0.3);
   for (std::size_t band = 0; band < bands.size(); ++band) {
     const double exact = std::pow(10, std::round(10 * std::log10(bands[band].centre)) / 10);
@@ -93,7 +94,7 @@ TEST_ROWS(octaves_and_thirds_meet_class_1, 2 * rates.size()) {
       const double ratio =
           1 + (std::pow(g, 0.5 / fraction) - 1) / (std::sqrt(g) - 1) * (std::pow(g, limit.octaves) - 1);
       for (const double frequency : {exact / ratio, exact * ratio}) {
-        const double loss = -decibels(std::abs(response(filters[band], frequency, rate)));
+        const double loss = -passes * decibels(std::abs(response(filters[band], frequency, rate)));
         ck_assert_msg(frequency >= rate / 2.0 || (loss >= limit.least && loss <= limit.most),
                       "band %g loses %g dB at %g Hz", exact, loss, frequency);
       }
@@ -105,6 +106,14 @@ TEST(the_narrowest_third_runs_as_designed_at_the_highest_rate) {
   const Signal band = split({.type = Type::third_octave, .bands = 1}, 192000, impulse(400000))[0];
   CHECK_NEAR(gain_db(band, 25.119, 192000), 0, 0.01);
   CHECK_NEAR(gain_db(band, 28.184, 192000), -3.01, 0.02);
+}
+
+TEST(a_zero_phase_octave_is_3_db_down_at_its_edges) {
+  const Settings settings{.type = Type::octave, .bands = 1, .min_frequency = 1000, .zero_phase = true};
+  const Signal band = split(settings, 16000, impulse(4000, 2000))[0];
+  CHECK_NEAR(gain_db(band, 707.95, 16000), -3.01, 0.02);
+  CHECK_NEAR(gain_db(band, 1000, 16000), 0, 0.01);
+  CHECK_NEAR(gain_db(band, 1412.54, 16000), -3.01, 0.02);
 }
 
 TEST(bands_above_half_the_rate_are_left_out) {
@@ -228,7 +237,7 @@ TEST_ROWS(streaming_zero_phase_equals_two_passes_over_the_whole, 3) {
                           .zero_phase = true};
   const Signal in = noise(1, 8000, 2);
   const auto bands = split(settings, 8000, in);
-  const auto filters = band_filters(settings.type, layout(settings, 8000), 8000);
+  const auto filters = band_filters(settings.type, layout(settings, 8000), 8000, true);
   for (std::size_t band = 0; band < bands.size(); ++band) {
     Signal whole = joined(in, Signal(8000));
     for (int pass = 0; pass < 2; ++pass) {
