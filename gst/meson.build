@@ -10,7 +10,10 @@ gst_base_dep = declare_dependency(
     'base/filter_element.cpp',
     'base/filter_stream.cpp',
     'base/message.cpp',
+    'base/metadata_queue.cpp',
     'base/properties.cpp',
+    'base/room_schedule.cpp',
+    'base/sample_converter.cpp',
     'base/timeline.cpp',
     dependencies: [signal_dep, gst_dep, gst_audio_dep],
     gnu_symbol_visibility: 'inlineshidden',
@@ -23,7 +26,11 @@ gst_base_dep = declare_dependency(
 plugin_folder = get_option('libdir') / 'gstreamer-1.0'
 subdir('elements')
 plugin = shared_module('gstrt60', 'plugin.cpp', element_sources,
-  cpp_args: ['-DPACKAGE="gst-rt60"', '-DRT60_VERSION="@0@"'.format(meson.project_version())],
+  cpp_args: [
+    '-DPACKAGE="gst-rt60"',
+    '-DRT60_ORIGIN="@0@"'.format(get_option('package-origin')),
+    '-DRT60_VERSION="@0@"'.format(meson.project_version()),
+  ],
   dependencies: gst_base_dep,
   gnu_symbol_visibility: 'inlineshidden',
   link_args: private_runtime,

@@ -9,4 +9,4 @@ gboolean init_plugin(GstPlugin* plugin) { return rt60::gst::register_elements(pl
 }  // namespace
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, rt60, "Measures and removes a room's reverberation",
-                  init_plugin, RT60_VERSION, "LGPL", PACKAGE, "Unknown package origin")
+                  init_plugin, RT60_VERSION, "LGPL", PACKAGE, RT60_ORIGIN)

@@ -1,14 +1,18 @@
 #include "base/caps.h"
 
-#include <gst/audio/audio.h>
-
+#include <algorithm>
+#include <array>
 #include <string_view>
 
 #include "base/message.h"
 #include "core/error.h"
+#include "core/float_environment.h"
 
 namespace rt60::gst {
 namespace {
+
+constexpr std::array sample_formats{GST_AUDIO_FORMAT_F32,    GST_AUDIO_FORMAT_F64, GST_AUDIO_FORMAT_S32,
+                                    GST_AUDIO_FORMAT_S24_32, GST_AUDIO_FORMAT_S24, GST_AUDIO_FORMAT_S16};
 
 void rename_field(GstStructure* structure, const char* from, const char* to) {
   if (const GValue* value = gst_structure_get_value(structure, from)) {
@@ -30,13 +34,43 @@ Envelope envelope_of(const GstStructure* structure) {
 
 }  // namespace
 
-CapsPtr template_caps() {
-  return CapsPtr(gst_caps_new_simple("audio/x-raw", "format", G_TYPE_STRING, GST_AUDIO_NE(F32), "layout", G_TYPE_STRING,
-                                     "interleaved", "rate", GST_TYPE_INT_RANGE, min_rate, max_rate, "channels",
-                                     GST_TYPE_INT_RANGE, 1, max_channels, nullptr));
+CapsPtr template_caps(Samples samples) {
+  CapsPtr caps(gst_audio_make_raw_caps(sample_formats.data(), samples == Samples::any ? sample_formats.size() : 1,
+                                       GST_AUDIO_LAYOUT_INTERLEAVED));
+  gst_caps_set_simple(caps.get(), "rate", GST_TYPE_INT_RANGE, min_rate, max_rate, "channels", GST_TYPE_INT_RANGE, 1,
+                      max_channels, nullptr);
+  return caps;
+}
+
+GstAudioFormat sample_format_of(const GstCaps* caps) {
+  const char* name = gst_structure_get_string(gst_caps_get_structure(caps, 0), "format");
+  const GstAudioFormat format = name != nullptr ? gst_audio_format_from_string(name) : GST_AUDIO_FORMAT_UNKNOWN;
+  if (std::ranges::find(sample_formats, format) == sample_formats.end()) {
+    throw Error("The caps must give a sample format that the pad takes. Put audioconvert in front.");
+  }
+  return format;
+}
+
+void choose_sample_format(GstCaps* caps, GstPad* source) {
+  const auto set = [caps](GstAudioFormat format) {
+    gst_caps_set_simple(caps, "format", G_TYPE_STRING, gst_audio_format_to_string(format), nullptr);
+  };
+  if (const Format format = format_of(caps); !format.has_bands() && format.envelope == Envelope::none) {
+    std::vector<GstAudioFormat> preferred(sample_formats.begin(), sample_formats.end());
+    preferred.insert(preferred.begin() + 1, sample_format_of(caps));
+    const CapsPtr wanted(gst_pad_peer_query_caps(source, nullptr));
+    for (const GstAudioFormat candidate : preferred) {
+      set(candidate);
+      if (gst_caps_can_intersect(caps, wanted.get())) {
+        return;
+      }
+    }
+  }
+  set(GST_AUDIO_FORMAT_F32);
 }
 
 Format format_of(const GstCaps* caps) {
+  const FloatEnvironment environment;
   const GstStructure* structure = gst_caps_is_fixed(caps) ? gst_caps_get_structure(caps, 0) : nullptr;
   Format format;
   if (structure == nullptr || !gst_structure_get_int(structure, "rate", &format.rate) ||

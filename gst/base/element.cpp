@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/caps.h"
 #include "core/error.h"
 
 namespace rt60::gst {
@@ -45,11 +44,10 @@ GType register_type(GType parent, const Info& info, GClassInitFunc class_init, c
 void init_element_class(GstElementClass* element_class, const ElementSpec& spec, const char* classification) {
   gst_element_class_set_static_metadata(element_class, spec.info.title, classification, spec.info.description,
                                         "The gst-rt60 authors");
-  const CapsPtr caps = template_caps();
-  gst_element_class_add_pad_template(element_class,
-                                     gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps.get()));
-  gst_element_class_add_pad_template(element_class,
-                                     gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps.get()));
+  gst_element_class_add_pad_template(
+      element_class, gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, template_caps(spec.info.sink).get()));
+  gst_element_class_add_pad_template(
+      element_class, gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, template_caps(spec.info.source).get()));
   guint id = 0;
   for (const Property& property : spec.properties) {
     g_object_class_install_property(G_OBJECT_CLASS(element_class), ++id,
@@ -58,6 +56,14 @@ void init_element_class(GstElementClass* element_class, const ElementSpec& spec,
   if (spec.extend_class) {
     spec.extend_class(element_class);
   }
+}
+
+void install_send_events(GObjectClass* object_class, guint id) {
+  g_object_class_install_property(
+      object_class, id,
+      g_param_spec_boolean("send-events", "Send events",
+                           "Let estimates go downstream as events. Turn it off before gdppay, which garbles them", TRUE,
+                           property_flags));
 }
 
 bool guarded(GstElement* element, const std::function<void()>& work) {

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "base/caps.h"
 #include "base/properties.h"
 
 namespace rt60::gst {
@@ -18,6 +19,8 @@ struct Info {
   const char* name;  ///< Such as "rt60ml".
   const char* title;
   const char* description;
+  Samples sink = Samples::any;
+  Samples source = Samples::any;
 };
 
 /// An element's declaration, with its types erased. It lives as long as the process.
@@ -51,6 +54,9 @@ GType register_type(GType parent, const Info& info, GClassInitFunc class_init, c
 
 /// Installs the metadata, the pad templates and the properties, which get the ids 1, 2, ... in order.
 void init_element_class(GstElementClass* element_class, const ElementSpec& spec, const char* classification);
+
+/// Installs `send-events`, which both base classes have.
+void install_send_events(GObjectClass* object_class, guint id);
 
 /// Sends those properties to `stream_of(object).settings`. Call it before installing them.
 template <auto stream_of>

@@ -19,7 +19,7 @@ struct Class {
   const EstimatorSpec* spec;
 };
 
-enum SharedProperty : guint { post_messages_id = 1, interval_id, window_id };
+enum SharedProperty : guint { post_messages_id = 1, interval_id, window_id, send_events_id };
 
 GstBaseTransformClass* parent_class = nullptr;
 
@@ -36,7 +36,10 @@ bool upstream_is_live(GstBaseTransform* transform) {
 
 gboolean set_caps(GstBaseTransform* transform, GstCaps* input, GstCaps* output) {
   return guarded(GST_ELEMENT(transform),
-                 [&] { stream_of(transform).set_format(format_of(input), upstream_is_live(transform)); }) &&
+                 [&] {
+                   stream_of(transform).set_format(format_of(input), sample_format_of(input),
+                                                   upstream_is_live(transform));
+                 }) &&
          parent_class->set_caps(transform, input, output);
 }
 
@@ -54,8 +57,12 @@ void handle(EstimatorStream& stream, GstEvent* event) {
       stream.interrupt();
       return stream.resume_at(segment->format == GST_FORMAT_TIME ? segment->start : 0);
     }
-    case GST_EVENT_GAP:
-      return stream.interrupt();
+    case GST_EVENT_GAP: {
+      GstClockTime start = 0;
+      GstClockTime duration = 0;
+      gst_event_parse_gap(event, &start, &duration);
+      return stream.break_until(GST_CLOCK_TIME_IS_VALID(duration) ? start + duration : start);
+    }
     case GST_EVENT_FLUSH_STOP:
       return stream.flush();
     case GST_EVENT_EOS:
@@ -83,8 +90,8 @@ gboolean stop(GstBaseTransform* transform) {
 
 void set_shared_property(GObject* object, guint id, const GValue* value, GParamSpec* /*spec*/) {
   EstimatorStream& stream = stream_of(object);
-  if (id == post_messages_id) {
-    stream.post_messages = g_value_get_boolean(value) != FALSE;
+  if (id == post_messages_id || id == send_events_id) {
+    (id == post_messages_id ? stream.post_messages : stream.send_events) = g_value_get_boolean(value) != FALSE;
   } else {
     (id == interval_id ? stream.interval : stream.window) = g_value_get_uint64(value);
   }
@@ -92,8 +99,8 @@ void set_shared_property(GObject* object, guint id, const GValue* value, GParamS
 
 void get_shared_property(GObject* object, guint id, GValue* value, GParamSpec* /*spec*/) {
   const EstimatorStream& stream = stream_of(object);
-  if (id == post_messages_id) {
-    g_value_set_boolean(value, stream.post_messages ? TRUE : FALSE);
+  if (id == post_messages_id || id == send_events_id) {
+    g_value_set_boolean(value, (id == post_messages_id ? stream.post_messages : stream.send_events) ? TRUE : FALSE);
   } else {
     g_value_set_uint64(value, id == interval_id ? stream.interval : stream.window);
   }
@@ -107,7 +114,8 @@ void install_shared_properties(GObjectClass* object_class) {
   g_object_class_install_property(
       object_class, post_messages_id,
       g_param_spec_boolean("post-messages", "Post messages",
-                           "Post messages on the bus. The downstream event is sent either way", TRUE, property_flags));
+                           "Post messages on the bus. The downstream event does not depend on it", TRUE,
+                           property_flags));
   g_object_class_install_property(
       object_class, interval_id,
       g_param_spec_uint64("interval", "Interval", "Time between messages, in nanoseconds", GST_MSECOND, G_MAXUINT64,
@@ -117,6 +125,7 @@ void install_shared_properties(GObjectClass* object_class) {
       g_param_spec_uint64("window", "Window",
                           "How much past audio counts, in nanoseconds; 0 for all of it. A change starts afresh", 0,
                           static_cast<guint64>(max_window) * GST_SECOND, 0, property_flags));
+  install_send_events(object_class, send_events_id);
   g_signal_new_class_handler("reset", G_OBJECT_CLASS_TYPE(object_class),
                              static_cast<GSignalFlags>(G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION), G_CALLBACK(request_reset),
                              nullptr, nullptr, nullptr, G_TYPE_NONE, 0);

@@ -5,6 +5,7 @@
 
 #include "base/mapped_audio.h"
 #include "base/message.h"
+#include "core/float_environment.h"
 
 namespace rt60::gst {
 
@@ -14,11 +15,13 @@ EstimatorStream::EstimatorStream(GstElement* element, const GstSegment& segment,
 void EstimatorStream::with_estimator(const std::function<void(Estimator&)>& work) {
   const std::scoped_lock lock(mutex_);
   if (estimator_) {
+    const FloatEnvironment environment;
     work(*estimator_);
   }
 }
 
-void EstimatorStream::set_format(const Format& format, bool live) {
+void EstimatorStream::set_format(const Format& format, GstAudioFormat samples, bool live) {
+  to_floats_ = {samples, GST_AUDIO_FORMAT_F32};
   live_ = live;
   if (!estimator_ || estimator_->format() != format) {
     rebuild(format);
@@ -35,6 +38,7 @@ void EstimatorStream::rebuild(const Format& format) {
   const std::scoped_lock lock(mutex_);
   // First, so that audio of a refused format cannot reach the old one.
   estimator_.reset();
+  const FloatEnvironment environment;
   estimator_ = spec_.make(setup, settings.copy());
 }
 
@@ -53,11 +57,11 @@ void EstimatorStream::feed(GstBuffer* buffer) {
   }
   apply_requests();
   finished_ = false;
-  if (timeline_.jumps(position_, GST_BUFFER_PTS(buffer))) {
-    interrupt();
-  } else if (GST_BUFFER_IS_DISCONT(buffer)) {
-    // The interval goes on: a lossy link must neither starve nor flood the bus.
-    with_estimator([](Estimator& estimator) { estimator.skip(0); });
+  if (runs_backwards(segment_)) {
+    return;
+  }
+  if (timeline_.judge(position_, buffer) == Continuity::broken) {
+    break_until(GST_BUFFER_PTS(buffer));
   }
   timeline_.follow(position_, GST_BUFFER_PTS(buffer));
 
@@ -69,10 +73,12 @@ void EstimatorStream::feed(GstBuffer* buffer) {
     report(false);
   }
   const bool gap = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP);
-  const MappedAudio audio(buffer, static_cast<int>(channels));
+  const BufferPtr floats = to_floats_.convert(buffer);
+  const MappedAudio audio(floats.get(), static_cast<int>(channels));
   for (auto rest = audio.samples(); !rest.empty();) {
     // At most a second at a time, so that events are collected before they pile up.
-    const std::size_t frames = std::min({rest.size() / channels, interval_frames - pending_, std::uint64_t(rate)});
+    const std::size_t frames =
+        std::min<std::uint64_t>({rest.size() / channels, interval_frames - pending_, std::uint64_t(rate)});
     {
       const std::scoped_lock lock(mutex_);
       gap ? estimator_->skip(frames) : estimator_->feed(rest.first(frames * channels));
@@ -88,9 +94,16 @@ void EstimatorStream::feed(GstBuffer* buffer) {
 }
 
 void EstimatorStream::interrupt() {
+  break_until(GST_CLOCK_TIME_NONE);
+  report_pending();
+}
+
+void EstimatorStream::break_until(GstClockTime time) {
   with_estimator([](Estimator& estimator) { estimator.skip(0); });
   post_events();
-  report_pending();
+  if (timeline_.leaps(position_, time)) {
+    report_pending();
+  }
   timeline_.loosen();
 }
 
@@ -113,6 +126,8 @@ void EstimatorStream::finish() {
 void EstimatorStream::begin_stream() {
   if (std::exchange(finished_, false)) {
     flush();
+  } else if (pending_ > 0) {
+    interrupt();
   }
 }
 
@@ -146,7 +161,7 @@ void EstimatorStream::report(bool final) {
   set_times(structure.get(), segment_, start, timeline_.time_of(position_) - start);
   pending_ = 0;
 
-  if (estimator_) {
+  if (estimator_ && send_events) {
     const Ptr<GstPad> source(gst_element_get_static_pad(element_, "src"));
     gst_pad_push_event(source.get(),
                        gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, gst_structure_copy(structure.get())));
@@ -156,9 +171,8 @@ void EstimatorStream::report(bool final) {
 
 void EstimatorStream::post_events() {
   while (estimator_) {
-    std::unique_lock lock(mutex_);
-    const std::optional<Event> event = estimator_->next_event();
-    lock.unlock();
+    std::optional<Event> event;
+    with_estimator([&event](Estimator& estimator) { event = estimator.next_event(); });
     if (!event) {
       return;
     }

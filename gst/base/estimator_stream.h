@@ -5,6 +5,7 @@
 
 #include "base/estimator_element.h"
 #include "base/pointers.h"
+#include "base/sample_converter.h"
 #include "base/timeline.h"
 
 namespace rt60::gst {
@@ -18,15 +19,18 @@ class EstimatorStream {
   /// `segment` is the element's current one.
   EstimatorStream(GstElement* element, const GstSegment& segment, const EstimatorSpec& spec);
 
-  void set_format(const Format& format, bool live);
+  void set_format(const Format& format, GstAudioFormat samples, bool live);
   void feed(GstBuffer* buffer);
   /// Reports what is pending and drops the decay in progress: what follows does not join on.
   void interrupt();
+  /// The same, for audio that resumes at `time`. After a short break the interval goes on, so that a lossy link
+  /// neither starves nor floods the bus.
+  void break_until(GstClockTime time);
   /// A segment begins at `time`, unless timestamps say otherwise.
   void resume_at(GstClockTime time);
   /// Posts the final message.
   void finish();
-  /// A new stream after the end of another is another recording.
+  /// A new stream after the end of another is another recording. With no end between them, they are one.
   void begin_stream();
   /// Forgets everything, without a report.
   void flush();
@@ -35,6 +39,7 @@ class EstimatorStream {
 
   SettingsStore settings;
   std::atomic<bool> post_messages = true;
+  std::atomic<bool> send_events = true;
   std::atomic<GstClockTime> interval = default_interval;
   std::atomic<GstClockTime> window = 0;
   std::atomic<bool> reset_wanted = false;
@@ -53,6 +58,7 @@ class EstimatorStream {
 
   std::mutex mutex_;  // Held while the streaming thread uses or replaces the estimator; never while it posts.
   std::unique_ptr<Estimator> estimator_;
+  SampleConverter to_floats_;
   bool live_ = false;
   bool finished_ = false;
   GstClockTime built_window_ = 0;

@@ -1,6 +1,5 @@
 #include "base/filter_element.h"
 
-#include "base/caps.h"
 #include "base/filter_stream.h"
 #include "base/message.h"
 
@@ -43,6 +42,8 @@ void handle(FilterStream& stream, GstEvent* event) {
       return stream.set_segment(*segment);
     }
     case GST_EVENT_GAP:
+    case GST_EVENT_STREAM_START:
+    case GST_EVENT_STREAM_GROUP_DONE:
     case GST_EVENT_SEGMENT_DONE:
     case GST_EVENT_EOS:
       stream.drain();
@@ -51,7 +52,7 @@ void handle(FilterStream& stream, GstEvent* event) {
       return stream.flush();
     default:
       if (is_estimate(event)) {
-        stream.tell_room(gst_event_get_structure(event));
+        stream.tell_room(event);
       }
   }
 }
@@ -66,14 +67,19 @@ gboolean sink_event(GstPad* pad, GstObject* parent, GstEvent* event) {
     return accepted ? TRUE : FALSE;
   }
   guarded(GST_ELEMENT(parent), [&] { handle(stream_of(parent), event); });
+  if (is_estimate(event) && !stream_of(parent).send_events) {
+    gst_event_unref(event);
+    return TRUE;
+  }
   return gst_pad_event_default(pad, parent, event);
 }
 
 /// Our template, narrowed to what downstream wants of the fields that pass through unchanged.
 CapsPtr acceptable_caps(const Instance& self) {
   const FilterSpec& spec = *reinterpret_cast<Class*>(GST_ELEMENT_GET_CLASS(&self))->spec;
-  const CapsPtr ours = template_caps();
-  const CapsPtr theirs(gst_pad_peer_query_caps(self.source, ours.get()));
+  const CapsPtr ours(gst_pad_get_pad_template_caps(self.sink));
+  const CapsPtr offered(gst_pad_get_pad_template_caps(self.source));
+  const CapsPtr theirs(gst_pad_peer_query_caps(self.source, offered.get()));
   CapsPtr result(gst_caps_new_empty());
   for (guint index = 0; index < gst_caps_get_size(theirs.get()); ++index) {
     GstStructure* structure = gst_structure_copy(gst_caps_get_structure(ours.get(), 0));
@@ -129,6 +135,13 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange transition
 void init_base_class(gpointer klass, gpointer /*data*/) {
   parent_class = GST_ELEMENT_CLASS(g_type_class_peek_parent(klass));
   GST_ELEMENT_CLASS(klass)->change_state = change_state;
+  G_OBJECT_CLASS(klass)->set_property = [](GObject* object, guint /*id*/, const GValue* value, GParamSpec* /*spec*/) {
+    stream_of(object).send_events = g_value_get_boolean(value) != FALSE;
+  };
+  G_OBJECT_CLASS(klass)->get_property = [](GObject* object, guint /*id*/, GValue* value, GParamSpec* /*spec*/) {
+    g_value_set_boolean(value, stream_of(object).send_events ? TRUE : FALSE);
+  };
+  install_send_events(G_OBJECT_CLASS(klass), 1);
   G_OBJECT_CLASS(klass)->finalize = [](GObject* object) {
     delete &stream_of(object);
     G_OBJECT_CLASS(parent_class)->finalize(object);

@@ -1,8 +1,8 @@
 #pragma once
 
 // The base class of the elements that change the signal. It runs an rt60::Processor and hides its delay: the output
-// has the input's length and timestamps, and the delay is reported as latency. Estimates from upstream go to the
-// processor's set_room(), at the frame where their interval ends.
+// has the input's length, times, offsets, flags and metas, and the delay is reported as latency. Estimates from
+// upstream go to the processor's set_room(), at the frame where their interval ends.
 //
 // An element is a struct with these members, and a static RegisterFilter<That> object:
 //   using Settings = ...;                          Its initial values are the properties' defaults.

@@ -1,22 +1,31 @@
 #include "base/filter_stream.h"
 
 #include <algorithm>
-#include <vector>
+#include <cmath>
 
 #include "base/caps.h"
 #include "base/mapped_audio.h"
-#include "base/message.h"
+#include "core/float_environment.h"
 
 namespace rt60::gst {
 namespace {
 
 constexpr std::size_t max_buffer_samples = std::size_t{1} << 20;  // A filterbank multiplies a buffer's size.
-constexpr std::size_t max_coming_rooms = 1024;
+constexpr float inaudible = 1e-10F;  // Under the last bit of 32. A recursive filter takes long to reach zero itself.
+
+bool is_silent(GstBuffer* floats) {
+  const FloatEnvironment environment;
+  return std::ranges::all_of(MappedAudio(floats, 1).samples(), [](float x) { return std::abs(x) < inaudible; });
+}
 
 }  // namespace
 
 FilterStream::FilterStream(GstElement* element, GstPad* source, const FilterSpec& spec)
-    : settings(spec.element.properties, spec.element.defaults), element_(element), source_(source), spec_(spec) {}
+    : settings(spec.element.properties, spec.element.defaults),
+      element_(element),
+      source_(source),
+      spec_(spec),
+      metadata_(spec.keeps_channels) {}
 
 bool FilterStream::set_caps(GstCaps* caps) {
   if (processor_ && gst_caps_is_equal(caps, caps_.get())) {
@@ -31,9 +40,14 @@ bool FilterStream::rebuild() {
   processor_.reset();
   settings.take_change();
   const Format format = format_of(caps_.get());
-  processor_ = spec_.make(format, settings.copy());
-  if (room_) {
-    processor_->set_room(*room_);
+  to_floats_ = {sample_format_of(caps_.get()), GST_AUDIO_FORMAT_F32};
+  zeros_.resize(max_block * format.channels);
+  {
+    const FloatEnvironment environment;
+    processor_ = spec_.make(format, settings.copy());
+    if (room_) {
+      processor_->set_room(*room_);
+    }
   }
   timeline_.start(format.rate, timeline_.time_of(0));
 
@@ -41,15 +55,21 @@ bool FilterStream::rebuild() {
   if (latency.exchange(delay) != delay) {
     gst_element_post_message(element_, gst_message_new_latency(GST_OBJECT(element_)));
   }
-  const CapsPtr output = caps_with_format(caps_.get(), processor_->output_format());
-  return gst_pad_push_event(source_, gst_event_new_caps(output.get())) != FALSE;
+  return negotiate();
 }
 
-GstFlowReturn FilterStream::process(GstBuffer* buffer) {
-  if (!processor_) {
-    return GST_FLOW_NOT_NEGOTIATED;
-  }
-  const GstClockTime timestamp = GST_BUFFER_PTS(buffer);
+bool FilterStream::negotiate() {
+  gst_pad_check_reconfigure(source_);
+  const CapsPtr output = caps_with_format(caps_.get(), processor_->output_format());
+  choose_sample_format(output.get(), source_);
+  from_floats_ = {GST_AUDIO_FORMAT_F32, sample_format_of(output.get())};
+  const CapsPtr current(gst_pad_get_current_caps(source_));
+  return (current && gst_caps_is_equal(current.get(), output.get())) ||
+         gst_pad_push_event(source_, gst_event_new_caps(output.get())) != FALSE;
+}
+
+// If the caps that come of a change are refused, the next push says so.
+void FilterStream::apply_settings(GstClockTime timestamp) {
   if (segment_.format == GST_FORMAT_TIME) {
     const GstClockTime stream_time = gst_segment_to_stream_time(&segment_, GST_FORMAT_TIME, timestamp);
     if (GST_CLOCK_TIME_IS_VALID(stream_time)) {
@@ -57,92 +77,152 @@ GstFlowReturn FilterStream::process(GstBuffer* buffer) {
     }
   }
   if (const std::optional<Change> change = settings.take_change(); change == Change::restart) {
-    rebuild();  // If the caps are refused, the next push says so.
+    rebuild();
   } else if (change) {
+    const FloatEnvironment environment;
     spec_.update(*processor_, settings.copy());
   }
-  if (GST_BUFFER_IS_DISCONT(buffer) || timeline_.jumps(position_, timestamp)) {
+  if (gst_pad_needs_reconfigure(source_)) {
+    negotiate();
+  }
+}
+
+void FilterStream::publish_readings() {
+  const std::vector<const char*> changed = settings.edit([this](std::any& values) {
+    const FloatEnvironment environment;
+    spec_.observe(*processor_, values);
+  });
+  for (const char* name : changed) {
+    g_object_notify(G_OBJECT(element_), name);
+  }
+}
+
+GstFlowReturn FilterStream::process(GstBuffer* buffer) {
+  if (!processor_) {
+    return GST_FLOW_NOT_NEGOTIATED;
+  }
+  apply_settings(GST_BUFFER_PTS(buffer));
+  const int channels = processor_->input_format().channels;
+  const BufferPtr floats = to_floats_.convert(buffer);
+  const std::size_t frames = whole_frames(floats.get(), channels * sizeof(float));
+  if (runs_backwards(segment_)) {
+    return pass_backwards(buffer, floats.get(), frames);
+  }
+
+  const Continuity continuity = timeline_.judge(position_, buffer);
+  if (continuity == Continuity::broken) {
     if (const GstFlowReturn flow = drain(); flow != GST_FLOW_OK) {
       return flow;
     }
   }
-  timeline_.follow(position_, timestamp);
-  const GstFlowReturn flow = run(MappedAudio(buffer, processor_->input_format().channels).samples());
-  settings.edit([this](std::any& values) { spec_.observe(*processor_, values); });
+  timeline_.follow(position_, GST_BUFFER_PTS(buffer));
+  metadata_.add(buffer, position_, frames, timeline_, continuity == Continuity::resynced);
+  const bool gap = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP);
+  const GstFlowReturn flow = run(gap ? nullptr : MappedAudio(floats.get(), channels).samples().data(), frames);
+  publish_readings();
   return flow;
 }
 
-GstFlowReturn FilterStream::run(std::span<const float> samples) {
-  const std::size_t in_channels = processor_->input_format().channels;
-  const std::size_t out_channels = processor_->output_format().channels;
+// No buffer is held back or cut, since the next one comes before it in time.
+GstFlowReturn FilterStream::pass_backwards(GstBuffer* buffer, GstBuffer* floats, std::size_t frames) {
+  if (frames == 0) {
+    return GST_FLOW_OK;
+  }
+  BufferPtr output;
+  if (processor_->output_format() == processor_->input_format()) {
+    output.reset(gst_buffer_copy_region(floats, GST_BUFFER_COPY_MEMORY, 0, static_cast<gsize>(-1)));
+  } else {
+    // What follows needs its bands or envelopes, so each buffer is converted as a stream of its own.
+    const std::size_t delay = processor_->latency();
+    const std::size_t frame_bytes = processor_->output_format().channels * sizeof(float);
+    output = render(MappedAudio(floats, 1).samples().data(), frames);
+    if (delay > 0) {
+      const BufferPtr whole(gst_buffer_append(output.release(), render(nullptr, delay).release()));
+      output.reset(gst_buffer_copy_region(whole.get(), GST_BUFFER_COPY_MEMORY, delay * frame_bytes, -1));
+    }
+    flush();
+  }
+  output = from_floats_.convert(output.get());
+  timeline_.loosen();
+  timeline_.follow(0, GST_BUFFER_PTS(buffer));
+  metadata_.add(buffer, 0, frames, timeline_, false);
+  metadata_.stamp(output.get(), 0, frames);
+  metadata_.clear();
+  output->pts = buffer->pts;
+  if (processor_->output_format().envelope == Envelope::db) {
+    GST_BUFFER_FLAG_UNSET(output.get(), GST_BUFFER_FLAG_GAP);
+  }
+  return gst_pad_push(source_, output.release());
+}
+
+// Null `samples` are silence. All are processed even if a push fails, so that the count of frames stays true.
+GstFlowReturn FilterStream::run(const float* samples, std::size_t frames) {
+  const std::size_t channels = processor_->input_format().channels;
+  const std::size_t most = max_buffer_samples / processor_->output_format().channels;
   const std::uint64_t delay = processor_->latency();
   GstFlowReturn flow = GST_FLOW_OK;
-  while (!samples.empty() && flow == GST_FLOW_OK) {
-    const std::size_t frames = std::min(samples.size() / in_channels, max_buffer_samples / out_channels);
-    // The first `delay` frames out belong to no input.
-    const std::uint64_t first = std::max(position_, delay) - delay;
-    const std::size_t unwanted = std::min(frames, first + delay - position_);
-
-    const std::size_t size = frames * out_channels * sizeof(float);
-    auto* data = static_cast<float*>(g_malloc(size));
-    const std::size_t offset = unwanted * out_channels * sizeof(float);
-    BufferPtr output(gst_buffer_new_wrapped_full(GstMemoryFlags{}, data, size, offset, size - offset, data, g_free));
-    run_with_rooms(samples.first(frames * in_channels), {data, frames * out_channels});
-    samples = samples.subspan(frames * in_channels);
-
-    if (unwanted < frames) {
-      GST_BUFFER_PTS(output.get()) = timeline_.time_of(first);
-      GST_BUFFER_DURATION(output.get()) = timeline_.time_of(first + frames - unwanted) - timeline_.time_of(first);
-      if (first == 0) {
-        GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_DISCONT);
-      }
-      flow = gst_pad_push(source_, output.release());
+  for (std::size_t done = 0; done < frames;) {
+    const float* rest = samples != nullptr ? samples + done * channels : nullptr;
+    std::size_t count = std::min(frames - done, most);
+    if (position_ < delay) {  // What comes out belongs to no input.
+      count = std::min<std::uint64_t>(count, delay - position_);
+      render(rest, count);
+    } else {
+      const std::uint64_t first = position_ - delay;
+      count = metadata_.frames_alike(first, count);
+      const GstFlowReturn pushed = push(render(rest, count), first, count);
+      flow = flow == GST_FLOW_OK ? pushed : flow;
     }
+    done += count;
   }
   return flow;
 }
 
-// An estimator sends its event ahead of the buffer in which its interval ends. Waiting for that very frame keeps the
-// output the same for every buffer size.
-void FilterStream::run_with_rooms(std::span<const float> in, std::span<float> out) {
+BufferPtr FilterStream::render(const float* samples, std::size_t frames) {
   const std::size_t in_channels = processor_->input_format().channels;
   const std::size_t out_channels = processor_->output_format().channels;
-  while (!in.empty()) {
-    std::size_t frames = in.size() / in_channels;
-    if (!coming_rooms_.empty()) {
-      const std::uint64_t due = timeline_.frame_at(coming_rooms_.front().from);
-      if (due <= position_ || coming_rooms_.front().from == 0) {
-        apply_next_room();
-        continue;
-      }
-      frames = std::min(frames, due - position_);
+  auto* out = static_cast<float*>(g_malloc_n(frames, out_channels * sizeof(float)));
+  BufferPtr output(gst_buffer_new_wrapped(out, frames * out_channels * sizeof(float)));
+  for (std::size_t done = 0; done < frames;) {
+    const std::size_t count = apply_rooms(std::min(frames - done, max_block));
+    const float* in = samples != nullptr ? samples + done * in_channels : zeros_.data();
+    processor_->process({in, count * in_channels}, {out + done * out_channels, count * out_channels});
+    position_ += count;
+    done += count;
+  }
+  return output;
+}
+
+// Applies the estimates that are due. Returns how many of `frames` may pass before the next one is.
+std::size_t FilterStream::apply_rooms(std::size_t frames) {
+  while (const std::optional<std::uint64_t> due = rooms_.next_frame(segment_, timeline_)) {
+    if (*due > position_) {
+      return std::min<std::uint64_t>(frames, *due - position_);
     }
-    processor_->process(in.first(frames * in_channels), out.first(frames * out_channels));
-    in = in.subspan(frames * in_channels);
-    out = out.subspan(frames * out_channels);
-    position_ += frames;
+    const FloatEnvironment environment;
+    processor_->set_room(room_.emplace(rooms_.take_next()));
   }
+  return frames;
 }
 
-void FilterStream::tell_room(const GstStructure* structure) {
-  guint64 timestamp = 0;
-  guint64 duration = 0;
-  const bool timed = gst_structure_get_uint64(structure, "timestamp", &timestamp) &&
-                     gst_structure_get_uint64(structure, "duration", &duration) &&
-                     duration < GST_CLOCK_TIME_NONE - timestamp;
-  coming_rooms_.push_back({estimate_of(structure), timed ? timestamp + duration : 0});
-  // One that names no time holds from now on, so it overtakes those that wait.
-  while (coming_rooms_.size() > (timed ? max_coming_rooms : 0)) {
-    apply_next_room();
+GstFlowReturn FilterStream::push(BufferPtr floats, std::uint64_t first, std::size_t frames) {
+  BufferPtr output = from_floats_.convert(floats.get());
+  GstBuffer* const samples = floats.get();
+  if (output == floats) {
+    floats.reset();  // Else the output would not be writable.
   }
-}
-
-void FilterStream::apply_next_room() {
-  room_ = std::move(coming_rooms_.front().estimate);
-  coming_rooms_.pop_front();
-  if (processor_) {
-    processor_->set_room(*room_);
+  metadata_.stamp(output.get(), first, frames);
+  if (first == 0) {
+    GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_DISCONT);
   }
+  if (GST_BUFFER_FLAG_IS_SET(output.get(), GST_BUFFER_FLAG_GAP)) {
+    if (is_silent(samples)) {
+      gst_buffer_memset(output.get(), 0, 0, gst_buffer_get_size(output.get()));
+    } else {
+      GST_BUFFER_FLAG_UNSET(output.get(), GST_BUFFER_FLAG_GAP);  // The tail still rings.
+    }
+  }
+  return gst_pad_push(source_, output.release());
 }
 
 GstFlowReturn FilterStream::drain() {
@@ -151,12 +231,7 @@ GstFlowReturn FilterStream::drain() {
     return GST_FLOW_OK;
   }
   const GstClockTime end = timeline_.time_of(position_);
-  const std::size_t channels = processor_->input_format().channels;
-  const std::vector<float> zeros(std::min(processor_->latency(), max_block) * channels);
-  GstFlowReturn flow = GST_FLOW_OK;
-  for (std::size_t left = processor_->latency(); left > 0 && flow == GST_FLOW_OK; left -= std::min(left, max_block)) {
-    flow = run(std::span(zeros).first(std::min(left, max_block) * channels));
-  }
+  const GstFlowReturn flow = run(nullptr, processor_->latency());
   flush();
   timeline_.start(processor_->input_format().rate, end);
   return flow;
@@ -169,12 +244,13 @@ void FilterStream::set_segment(const GstSegment& segment) {
 }
 
 void FilterStream::flush() {
-  while (!coming_rooms_.empty()) {
-    apply_next_room();
-  }
+  rooms_.hurry();
   if (processor_) {
+    apply_rooms(0);
+    const FloatEnvironment environment;
     processor_->reset();
   }
+  metadata_.clear();
   position_ = 0;
   timeline_.loosen();
 }
@@ -182,10 +258,11 @@ void FilterStream::flush() {
 void FilterStream::stop() {
   processor_.reset();
   caps_.reset();
-  coming_rooms_.clear();
+  rooms_.clear();
   room_.reset();
   segment_ = {};
   timeline_ = {};
+  metadata_.clear();
   position_ = 0;
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <atomic>
-#include <deque>
 #include <optional>
 
 #include "base/filter_element.h"
+#include "base/metadata_queue.h"
 #include "base/pointers.h"
+#include "base/room_schedule.h"
+#include "base/sample_converter.h"
 #include "base/timeline.h"
 
 namespace rt60::gst {
@@ -23,37 +25,42 @@ class FilterStream {
   GstFlowReturn drain();
   /// A segment begins. Its first frame is at its start, unless timestamps say otherwise.
   void set_segment(const GstSegment& segment);
-  /// Takes the structure of an upstream estimator's event.
-  void tell_room(const GstStructure* structure);
+  /// Takes an upstream estimator's event.
+  void tell_room(GstEvent* event) { rooms_.add(event, segment_); }
   /// Discards what the processor holds back.
   void flush();
   void stop();
 
   SettingsStore settings;
+  std::atomic<bool> send_events = true;
   std::atomic<GstClockTime> latency = 0;
 
  private:
-  struct Room {
-    Estimate estimate;
-    GstClockTime from;
-  };
-
   bool rebuild();
-  GstFlowReturn run(std::span<const float> samples);
-  void run_with_rooms(std::span<const float> in, std::span<float> out);
-  void apply_next_room();
+  bool negotiate();
+  void apply_settings(GstClockTime timestamp);
+  void publish_readings();
+  GstFlowReturn pass_backwards(GstBuffer* buffer, GstBuffer* floats, std::size_t frames);
+  GstFlowReturn run(const float* samples, std::size_t frames);
+  BufferPtr render(const float* samples, std::size_t frames);
+  std::size_t apply_rooms(std::size_t frames);
+  GstFlowReturn push(BufferPtr floats, std::uint64_t first, std::size_t frames);
 
   GstElement* element_;
   GstPad* source_;
   const FilterSpec& spec_;
 
   CapsPtr caps_;  // Of the input.
+  SampleConverter to_floats_;
+  SampleConverter from_floats_;
   std::unique_ptr<Processor> processor_;
-  std::deque<Room> coming_rooms_;
+  std::vector<float> zeros_;  // A block of input.
+  RoomSchedule rooms_;
   std::optional<Estimate> room_;  // The last one applied, for a processor that is made anew.
 
   GstSegment segment_{};
   Timeline timeline_;
+  MetadataQueue metadata_;
   std::uint64_t position_ = 0;  // Frames given to the processor since it was last reset.
 };
 

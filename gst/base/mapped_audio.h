@@ -11,14 +11,21 @@
 
 namespace rt60::gst {
 
-/// A buffer's samples, readable while this lives.
+/// How many frames of `frame_bytes` a buffer holds. Throws Error if that is no whole number.
+inline std::size_t whole_frames(GstBuffer* buffer, std::size_t frame_bytes) {
+  const std::size_t size = gst_buffer_get_size(buffer);
+  if (size % frame_bytes != 0) {
+    throw Error("A buffer ends in the middle of a frame. Put rawaudioparse after a source of raw bytes.");
+  }
+  return size / frame_bytes;
+}
+
+/// A buffer's F32 samples, readable while this lives.
 class MappedAudio {
  public:
   /// Throws Error if the buffer cannot be read or does not hold whole frames.
   MappedAudio(GstBuffer* buffer, int channels) : buffer_(buffer) {
-    if (gst_buffer_get_size(buffer) % (channels * sizeof(float)) != 0) {
-      throw Error("A buffer ends in the middle of a frame. Put rawaudioparse after a source of raw bytes.");
-    }
+    whole_frames(buffer, channels * sizeof(float));
     if (!gst_buffer_map(buffer, &map_, GST_MAP_READ)) {
       throw Error("A buffer's memory cannot be read.");
     }

@@ -5,6 +5,8 @@
 #include <functional>
 #include <string>
 
+#include "core/float_environment.h"
+
 namespace rt60::gst {
 namespace {
 
@@ -88,6 +90,7 @@ std::optional<std::vector<double>> doubles_of(const GValue* value) {
 }
 
 StructurePtr to_structure(const Estimate& estimate, const char* method, bool final) {
+  const FloatEnvironment environment;
   StructurePtr structure(gst_structure_new_empty(estimate_name));
   set_fields(structure.get(),
              {{"method", std::string(method)}, {"status", std::string(estimate.status.name)}, {"final", final}});
@@ -122,6 +125,7 @@ bool is_estimate(GstEvent* event) {
 }
 
 Estimate estimate_of(const GstStructure* structure) {
+  const FloatEnvironment environment;
   Estimate estimate{.status = status::no_decay};
   for (const auto& [name, member] : scalars) {
     if (double value = 0; gst_structure_get_double(structure, name, &value) && std::isfinite(value)) {

@@ -44,9 +44,17 @@ void SettingsStore::set(std::size_t index, const GValue* value) {
   g_value_unset(&old);
 }
 
-void SettingsStore::edit(const std::function<void(std::any&)>& work) {
+std::vector<const char*> SettingsStore::edit(const std::function<void(std::any&)>& work) {
   const std::scoped_lock lock(mutex_);
+  std::any before = settings_;
   work(settings_);
+  std::vector<const char*> changed;
+  for (const Property& property : properties_) {
+    if (property.read_only && !property.same(before, settings_)) {
+      changed.push_back(property.name);
+    }
+  }
+  return changed;
 }
 
 std::optional<Change> SettingsStore::take_change() {

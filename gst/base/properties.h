@@ -22,10 +22,13 @@ enum class Change : std::uint8_t {
 
 /// One property, with the settings struct behind it hidden in a std::any. Made by Properties.
 struct Property {
+  const char* name;
   std::function<GParamSpec*(const std::string& type_name)> make_spec;
   std::function<void(std::any& settings, GValue*)> get;
   std::function<void(std::any& settings, const GValue*)> set;
+  std::function<bool(std::any& settings, std::any& others)> same;
   Change change;
+  bool read_only = false;
 };
 
 template <typename Enum>
@@ -48,13 +51,13 @@ template <typename Settings>
 class Properties {
  public:
   void flag(const char* name, const char* blurb, auto member, Change change = Change::restart) {
-    add(member, g_value_set_boolean, g_value_get_boolean, change, [=](const std::string&, bool initial) {
+    add(name, member, g_value_set_boolean, g_value_get_boolean, change, [=](const std::string&, bool initial) {
       return g_param_spec_boolean(name, title_of(name).c_str(), blurb, initial ? TRUE : FALSE, property_flags);
     });
   }
 
   void integer(const char* name, const char* blurb, auto member, int low, int high, Change change = Change::restart) {
-    add(member, g_value_set_int, g_value_get_int, change, [=](const std::string&, int initial) {
+    add(name, member, g_value_set_int, g_value_get_int, change, [=](const std::string&, int initial) {
       return g_param_spec_int(name, title_of(name).c_str(), blurb, low, high, initial, property_flags);
     });
   }
@@ -62,7 +65,7 @@ class Properties {
   void number(const char* name, const char* blurb, auto member, double low, double high,
               Change change = Change::restart) {
     const auto flags = change == Change::live ? property_flags | GST_PARAM_CONTROLLABLE : +property_flags;
-    add(member, g_value_set_double, g_value_get_double, change, [=](const std::string&, double initial) {
+    add(name, member, g_value_set_double, g_value_get_double, change, [=](const std::string&, double initial) {
       return g_param_spec_double(name, title_of(name).c_str(), blurb, low, high, initial,
                                  static_cast<GParamFlags>(flags));
     });
@@ -73,7 +76,7 @@ class Properties {
                 Change change = Change::restart) {
     const auto ns = [](double seconds) { return static_cast<guint64>(std::llround(seconds * 1e9)); };
     add(
-        member, [=](GValue* value, double seconds) { g_value_set_uint64(value, ns(seconds)); },
+        name, member, [=](GValue* value, double seconds) { g_value_set_uint64(value, ns(seconds)); },
         [](const GValue* value) { return static_cast<double>(g_value_get_uint64(value)) / 1e9; }, change,
         [=](const std::string&, double initial) {
           return g_param_spec_uint64(name, title_of(name).c_str(), blurb, ns(low), ns(high), ns(initial),
@@ -90,8 +93,8 @@ class Properties {
       values.push_back({static_cast<int>(choice.value), choice.description, choice.nick});
     }
     add(
-        member, [](GValue* value, Enum chosen) { g_value_set_enum(value, static_cast<int>(chosen)); }, g_value_get_enum,
-        change,
+        name, member, [](GValue* value, Enum chosen) { g_value_set_enum(value, static_cast<int>(chosen)); },
+        g_value_get_enum, change,
         [=](const std::string& type_name, Enum initial) {
           return make_enum_spec(type_name, name, blurb, values, static_cast<int>(initial));
         });
@@ -99,6 +102,7 @@ class Properties {
 
   /// Makes the property added last a reading that applications cannot set.
   void make_read_only() {
+    list_.back().read_only = true;
     list_.back().make_spec = [make = list_.back().make_spec](const std::string& type_name) {
       GParamSpec* spec = make(type_name);
       spec->flags = G_PARAM_READABLE;
@@ -109,11 +113,12 @@ class Properties {
   [[nodiscard]] const std::vector<Property>& list() const { return list_; }
 
  private:
-  void add(auto member, auto to_value, auto from_value, Change change, auto make_spec) {
+  void add(const char* name, auto member, auto to_value, auto from_value, Change change, auto make_spec) {
     const auto field = [member](std::any & settings) -> auto& {
       return std::invoke(member, std::any_cast<Settings&>(settings));
     };
     list_.push_back({
+        name,
         [=](const std::string& type_name) {
           std::any defaults = Settings{};
           return make_spec(type_name, field(defaults));
@@ -122,6 +127,7 @@ class Properties {
         [=](std::any& settings, const GValue* value) {
           field(settings) = static_cast<std::remove_reference_t<decltype(field(settings))>>(from_value(value));
         },
+        [=](std::any& settings, std::any& others) { return field(settings) == field(others); },
         change,
     });
   }
@@ -140,8 +146,8 @@ class SettingsStore {
   /// Setting the value that a property already has changes nothing.
   void set(std::size_t index, const GValue* value);
 
-  /// For the element's own readings. It counts as no change.
-  void edit(const std::function<void(std::any&)>& work);
+  /// For the element's own readings. It counts as no change. Returns the names of those that it changed.
+  std::vector<const char*> edit(const std::function<void(std::any&)>& work);
 
   /// The strongest change since the last call, if any.
   std::optional<Change> take_change();

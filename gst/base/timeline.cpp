@@ -5,14 +5,15 @@
 namespace rt60::gst {
 namespace {
 
-constexpr GstClockTime rounding = 2 * GST_MSECOND;  // Containers store whole milliseconds.
-constexpr GstClockTime jump = 40 * GST_MSECOND;     // As the stock audio sinks judge it.
+// The defaults of the stock audio sinks. GstAudioStreamAlign has their rule, but cannot tell a creep from a step.
+constexpr GstClockTime alignment_threshold = 40 * GST_MSECOND;
+constexpr GstClockTime discont_wait = GST_SECOND;
 
 }  // namespace
 
 void Timeline::start(int rate, GstClockTime time) {
   rate_ = rate;
-  anchored_ = false;
+  loosen();
   anchor_frame_ = 0;
   anchor_time_ = time;
 }
@@ -22,14 +23,48 @@ GstClockTime Timeline::deviation(std::uint64_t frame, GstClockTime timestamp) co
   return GST_CLOCK_TIME_IS_VALID(timestamp) ? std::max(timestamp, expected) - std::min(timestamp, expected) : 0;
 }
 
-bool Timeline::jumps(std::uint64_t frame, GstClockTime timestamp) const { return deviation(frame, timestamp) > jump; }
+bool Timeline::leaps(std::uint64_t frame, GstClockTime timestamp) const {
+  return deviation(frame, timestamp) >= discont_wait;
+}
+
+Continuity Timeline::judge(std::uint64_t frame, const GstBuffer* buffer) {
+  const Continuity continuity =
+      GST_BUFFER_IS_DISCONT(buffer) || leaps(frame, buffer->pts) ? Continuity::broken : judge_drift(frame, buffer->pts);
+  if (continuity != Continuity::seamless) {
+    loosen();
+  }
+  return continuity;
+}
+
+Continuity Timeline::judge_drift(std::uint64_t frame, GstClockTime timestamp) {
+  if (!GST_CLOCK_TIME_IS_VALID(timestamp)) {
+    return Continuity::seamless;
+  }
+  const GstClockTime off = deviation(frame, timestamp);
+  if (off < alignment_threshold) {
+    drift_.reset();
+    return Continuity::seamless;
+  }
+  drift_ = drift_ ? Drift{drift_->since, std::min(drift_->least, off)} : Drift{frame, off};
+  if (time_of(frame) - time_of(drift_->since) < discont_wait) {
+    return Continuity::seamless;
+  }
+  // A clock that runs fast or slow creeps over the threshold, where lost audio steps well past it.
+  return drift_->least < 2 * alignment_threshold ? Continuity::resynced : Continuity::broken;
+}
 
 void Timeline::follow(std::uint64_t frame, GstClockTime timestamp) {
-  if (GST_CLOCK_TIME_IS_VALID(timestamp) && (!anchored_ || deviation(frame, timestamp) > rounding)) {
+  if (GST_CLOCK_TIME_IS_VALID(timestamp) && !anchored_) {
     anchored_ = true;
     anchor_frame_ = frame;
     anchor_time_ = timestamp;
+    drift_.reset();
   }
+}
+
+void Timeline::loosen() {
+  anchored_ = false;
+  drift_.reset();
 }
 
 GstClockTime Timeline::time_of(std::uint64_t frame) const {

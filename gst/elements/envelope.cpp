@@ -11,7 +11,8 @@ namespace {
 
 struct EnvelopeElement {
   using Settings = envelope::Settings;
-  static constexpr Info info{"rt60envelope", "Envelope follower", "Turns audio or bands into their envelopes"};
+  static constexpr Info info{"rt60envelope", "Envelope follower", "Turns audio or bands into their envelopes",
+                             Samples::any, Samples::floats};
   static constexpr bool keeps_channels = true;
 
   static std::unique_ptr<Processor> make(const Format& format, const Settings& settings) {

@@ -14,7 +14,8 @@ namespace {
 
 struct MaskElement {
   struct Settings : mask::Settings, RoomReadings {};
-  static constexpr Info info{"rt60mask", "Free-decay mask", "Turns down each band while it only reverberates"};
+  static constexpr Info info{"rt60mask", "Free-decay mask", "Turns down each band while it only reverberates",
+                             Samples::floats, Samples::floats};
   static constexpr bool keeps_channels = true;
 
   static std::unique_ptr<mask::Mask> make(const Format& format, const Settings& settings) {

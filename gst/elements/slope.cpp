@@ -16,7 +16,8 @@ namespace {
 struct SlopeElement {
   using Settings = slope::Settings;
   static constexpr Info info{"rt60slope", "Reverberation time from decay slopes",
-                             "Estimates reverberation time from the slopes of an envelope"};
+                             "Estimates reverberation time from the slopes of an envelope", Samples::floats,
+                             Samples::floats};
   static constexpr const char* method = "slope";
 
   static std::unique_ptr<Estimator> make(const Setup& setup, const Settings& settings) {

@@ -11,7 +11,7 @@ gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # noqa: E402
 
 REGENERATE = "GST_PLUGIN_PATH=build/gst /usr/bin/python3 -m lab.pages.elements > docs/elements.md"
-SHARED_BY_ESTIMATORS = "GstRt60Estimator"
+BASE_CLASSES = {"GstRt60Estimator": "estimator", "GstRt60Filter": "filter"}
 INTRODUCTION = """# Elements
 
 The plugin `rt60` has these elements. `gst-inspect-1.0 NAME` prints the same facts, and
@@ -67,16 +67,18 @@ def page() -> str:
     for name, element in elements.items():
         job = element.get_metadata("description")
         overview.append(f"| [`{name}`](#{name}) | {element.get_metadata('klass')} | {job} |")
-        shared = any(spec.owner_type.name == SHARED_BY_ESTIMATORS for spec in properties(element))
-        also = " It has what [every estimator](#every-estimator) has." if shared else ""
+        kind = BASE_CLASSES.get(element.__gtype__.parent.name)
+        also = f" It has what [every {kind}](#every-{kind}) has." if kind else ""
         sections += [f"## {name}", f"{job}.{also}", *_members(element, element.__gtype__.name)]
     caps = elements["rt60"].get_static_pad("sink").get_pad_template_caps().to_string()
     paragraphs = [
         f"<!-- Generated; do not edit. {REGENERATE} -->\n{INTRODUCTION.rstrip()}",
         "\n".join(overview),
-        f"Every pad has the template `{caps}`. Behind `rt60filterbank`, each band of each audio channel is a channel.",
+        f"A pad for audio has the template `{caps}`. One for [bands or envelopes](messages.md#caps) has only F32.",
         "## Every estimator",
-        *_members(elements["rt60"], SHARED_BY_ESTIMATORS),
+        *_members(elements["rt60"], "GstRt60Estimator"),
+        "## Every filter",
+        *_members(elements["rt60dereverb"], "GstRt60Filter"),
         *sections,
     ]
     return "\n\n".join(paragraphs) + "\n"

@@ -218,26 +218,45 @@ TEST_ROWS(evidence_survives_breaks_and_bad_samples, subjects.size()) {
   CHECK_NEAR(bench.final_message().number("rt60"), 0.6, 0.12);
 }
 
-// Steady noise in pieces that each are 4 dB fainter than the last: joined up, they would be decays of 0.75 s.
-TEST_ROWS(no_decay_is_fitted_across_breaks, subjects.size() * 3) {
-  Bench bench(row / 3);
+namespace {
+
+enum class Break : std::uint8_t { discont, gap_event, gap_buffer, none };
+
+// Steady noise in pieces that each are 4 dB fainter than the last: joined up, they are decays of 0.75 s.
+bool finds_a_decay_in_steps(Bench& bench, Break kind) {
   const Signal sound = bench.hiss(12);
   const std::size_t piece = bench.subject.channels * rate / 20;
   for (std::size_t index = 0; index < sound.size() / piece; ++index) {
     const Signal part(sound.begin() + index * piece, sound.begin() + (index + 1) * piece);
+    if (kind == Break::gap_buffer) {
+      auto gap = bench.make_buffer(Signal(bench.subject.channels));
+      GST_BUFFER_FLAG_SET(gap.get(), GST_BUFFER_FLAG_GAP);
+      bench.push(std::move(gap));
+    }
     auto buffer = bench.make_buffer(scaled(part, std::pow(10, -0.2 * static_cast<double>(index % 15))));
-    if (row % 3 == 0) {
+    if (kind == Break::discont) {
       GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
-    } else if (row % 3 == 1) {
+    } else if (kind == Break::gap_event) {
       bench.send(gst_event_new_gap(GST_BUFFER_PTS(buffer.get()), 0));
-    } else if (!bench.is_chain()) {
-      GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_GAP);
-    } else {
-      return;  // A filter in front fills a gap with its own tail.
     }
     bench.push(std::move(buffer));
   }
-  CHECK(!bench.final_message().has("rt60"));
+  return bench.final_message().has("rt60");
+}
+
+}  // namespace
+
+TEST_ROWS(no_decay_is_fitted_across_breaks, subjects.size() * 3) {
+  Bench bench(row / 3);
+  const auto kind = static_cast<Break>(row % 3);
+  if (kind != Break::gap_buffer || !bench.is_chain()) {  // A filter in front fills a gap with its own tail.
+    CHECK(!finds_a_decay_in_steps(bench, kind));
+  }
+}
+
+TEST(without_the_breaks_those_steps_are_decays) {
+  Bench bench(1);
+  CHECK(bench.subject.launch == "rt60ml" && finds_a_decay_in_steps(bench, Break::none));
 }
 
 TEST_ROWS(new_caps_report_what_is_pending_then_start_afresh, subjects.size()) {

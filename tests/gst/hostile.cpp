@@ -172,29 +172,84 @@ TEST(pipelines_start_and_stop_in_parallel_threads) {
   CHECK(finished == 6 * std::ssize(launches));
 }
 
+namespace {
+
+/// Changes `value` a little, to one that goes with the other properties' defaults.
+void nudge(const GParamSpec* spec, GValue* value) {
+  if (G_IS_PARAM_SPEC_ENUM(spec)) {
+    const GEnumValue* choices = G_PARAM_SPEC_ENUM(spec)->enum_class->values;
+    g_value_set_enum(value, choices[choices[0].value == g_value_get_enum(value) ? 1 : 0].value);
+  } else if (G_IS_PARAM_SPEC_BOOLEAN(spec)) {
+    g_value_set_boolean(value, g_value_get_boolean(value) ? FALSE : TRUE);
+  } else if (G_IS_PARAM_SPEC_DOUBLE(spec)) {
+    const GParamSpecDouble* range = G_PARAM_SPEC_DOUBLE(spec);
+    const double now = g_value_get_double(value);
+    g_value_set_double(value, now + ((now < range->maximum ? range->maximum : range->minimum) - now) / 100);
+  } else if (G_IS_PARAM_SPEC_UINT64(spec)) {
+    const guint64 now = g_value_get_uint64(value);
+    const guint64 most = G_PARAM_SPEC_UINT64(spec)->maximum;
+    g_value_set_uint64(value, now == 0 ? most : now < most ? now + 1 : now - 1);
+  } else if (G_IS_PARAM_SPEC_INT(spec)) {
+    g_value_set_int(value, g_value_get_int(value) + 4);
+  }
+}
+
+/// Sets each property to another value and back, and calls `pause` after each change. Returns how many it changed.
+int change_each_property(GObject* element, const auto& pause) {
+  guint count = 0;
+  GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
+  int changed = 0;
+  for (const GParamSpec* spec : std::span(all, count).subspan(2)) {  // Not the name and the parent.
+    std::array<GValue, 2> values{};
+    GValue& first = values[0];
+    GValue& other = values[1];
+    g_object_get_property(element, spec->name, &first);
+    g_object_get_property(element, spec->name, &other);
+    if ((spec->flags & G_PARAM_WRITABLE) != 0 &&
+        !g_str_equal(spec->name, "warp-coefficient")) {  // It needs warp=custom.
+      nudge(spec, &other);
+      g_object_set_property(element, spec->name, &other);
+      pause();
+      g_object_get_property(element, spec->name, &other);
+      changed += gst_value_compare(&first, &other) != GST_VALUE_EQUAL ? 1 : 0;
+      g_object_set_property(element, spec->name, &first);
+    }
+    std::ranges::for_each(values, [](GValue& value) { g_value_unset(&value); });
+  }
+  g_free(static_cast<void*>(all));
+  return changed;
+}
+
+}  // namespace
+
 TEST_ROWS(an_application_may_read_set_and_reset_from_another_thread, launches.size()) {
   Harness harness(launches[row], 8000, 2);
   GObject* element = G_OBJECT(harness.element());
-  const std::jthread application([element](const std::stop_token& stop) {
-    guint count = 0;
-    GParamSpec** all = g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
-    for (; !stop.stop_requested(); g_usleep(2000)) {
-      for (const GParamSpec* spec : std::span(all, count).subspan(2)) {  // Not the name and the parent.
-        GValue value = G_VALUE_INIT;
-        g_object_get_property(element, spec->name, &value);
-        if ((spec->flags & G_PARAM_WRITABLE) != 0) {
-          g_object_set_property(element, spec->name, &value);
-        }
-        g_value_unset(&value);
-      }
+  // Relaxed, so that they hide no race from ThreadSanitizer.
+  std::atomic<unsigned> pushed = 0;
+  std::atomic<int> changed = -1;
+  const std::jthread application([&] {
+    const auto reset_and_let_audio_pass = [&] {
       if (g_signal_lookup("reset", G_OBJECT_TYPE(element)) != 0) {
         g_signal_emit_by_name(element, "reset");
       }
-    }
-    g_free(static_cast<void*>(all));
+      for (const unsigned from = pushed.load(std::memory_order_relaxed);
+           pushed.load(std::memory_order_relaxed) < from + 2;) {
+        g_usleep(500);
+      }
+    };
+    changed.store(change_each_property(element, reset_and_let_audio_pass), std::memory_order_relaxed);
   });
-  for (unsigned seed = 0; seed < 10; ++seed) {
-    CHECK(harness.push(noise(0.2, 8000, seed), 80) == GST_FLOW_OK);
-    g_usleep(2000);
+  bool all_taken = true;
+  while (changed.load(std::memory_order_relaxed) < 0) {
+    all_taken &= harness.push(noise(0.02, 8000, pushed.fetch_add(1, std::memory_order_relaxed))) == GST_FLOW_OK;
+    g_usleep(500);
   }
+  harness.end();
+  GstClockTime heard = 0;
+  for (const auto& buffer : harness.buffers()) {
+    heard += buffer->duration;
+  }
+  ck_assert_msg(all_taken, "%s", harness.error().c_str());
+  CHECK(changed > 0 && heard == pushed * 10 * GST_MSECOND);
 }

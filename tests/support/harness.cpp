@@ -41,6 +41,12 @@ std::vector<double> Message::array(const char* name) const {
 
 std::string Message::serialised() const { return gst::take_string(gst_structure_to_string(structure_.get())); }
 
+std::string Message::without_times() const {
+  const Message copy(structure_.get());
+  gst_structure_remove_fields(copy.structure_.get(), "timestamp", "stream-time", "running-time", nullptr);
+  return copy.serialised();
+}
+
 Harness::Harness(const std::string& launch, int rate, int channels)
     : harness_(gst_harness_new_parse(launch.c_str())), bus_(gst_bus_new()) {
   gst_harness_set_live(harness_, FALSE);

@@ -22,6 +22,8 @@ class Message {
   [[nodiscard]] std::string text(const char* name) const;
   [[nodiscard]] std::vector<double> array(const char* name) const;
   [[nodiscard]] std::string serialised() const;
+  /// The same, less the fields that place it in time.
+  [[nodiscard]] std::string without_times() const;
 
  private:
   gst::StructurePtr structure_;

@@ -1,0 +1,63 @@
+#include "base/sample_converter.h"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include "base/mapped_audio.h"
+#include "core/float_environment.h"
+#include "core/format.h"
+
+namespace rt60::gst {
+namespace {
+
+// One channel stands for all: the stock converter crashes on 64 or more.
+GstAudioInfo mono(GstAudioFormat format) {
+  GstAudioInfo info;
+  gst_audio_info_set_format(&info, format, min_rate, 1, nullptr);
+  return info;
+}
+
+}  // namespace
+
+SampleConverter::SampleConverter(GstAudioFormat from, GstAudioFormat to) {
+  if (from == to) {
+    return;
+  }
+  GstAudioInfo in = mono(from);
+  GstAudioInfo out = mono(to);
+  from_bytes_ = in.bpf;
+  to_bytes_ = out.bpf;
+  const FloatEnvironment environment;
+  converter_.reset(gst_audio_converter_new(GST_AUDIO_CONVERTER_FLAG_NONE, &in, &out, nullptr));
+  if (!converter_) {
+    throw std::runtime_error("GStreamer cannot convert the samples.");
+  }
+}
+
+BufferPtr SampleConverter::convert(GstBuffer* buffer) const {
+  if (!converter_) {
+    return BufferPtr(gst_buffer_ref(buffer));
+  }
+  const std::size_t samples = whole_frames(buffer, from_bytes_);
+  if (samples == 0) {
+    return BufferPtr(gst_buffer_new());
+  }
+  auto* converted = static_cast<std::byte*>(g_malloc(samples * to_bytes_));
+  BufferPtr result(gst_buffer_new_wrapped(converted, samples * to_bytes_));
+  const FloatEnvironment environment;
+  // Through a copy, since a demuxer's buffers need not be aligned.
+  std::array<double, max_block> block;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled before each use.
+  for (std::size_t done = 0; done < samples; done += block.size()) {
+    const std::size_t count = std::min(block.size(), samples - done);
+    gpointer in = block.data();
+    gpointer out = converted + done * to_bytes_;
+    if (gst_buffer_extract(buffer, done * from_bytes_, in, count * from_bytes_) != count * from_bytes_ ||
+        !gst_audio_converter_samples(converter_.get(), GST_AUDIO_CONVERTER_FLAG_NONE, &in, count, &out, count)) {
+      throw Error("A buffer's memory cannot be read.");
+    }
+  }
+  return result;
+}
+
+}  // namespace rt60::gst
