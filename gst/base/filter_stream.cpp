@@ -232,6 +232,7 @@ GstFlowReturn FilterStream::drain() {
   }
   const GstClockTime end = timeline_.time_of(position_);
   const GstFlowReturn flow = run(nullptr, processor_->latency());
+  publish_readings();
   flush();
   timeline_.start(processor_->input_format().rate, end);
   return flow;
