@@ -61,7 +61,7 @@ double bend_of(std::span<const float> energies, double noise, const Exponential&
     const std::optional<Exponential> part = fit_over_noise(energies.subspan(first, count), noise, guess);
     return std::max(part ? part->rate : 0, whole.rate / 5);
   };
-  return std::min(most, std::abs(std::log(rate_of(half, energies.size() - half) / rate_of(0, half))));
+  return std::clamp(std::log(rate_of(half, energies.size() - half) / rate_of(0, half)), -most, most);
 }
 
 }  // namespace

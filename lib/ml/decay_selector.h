@@ -13,7 +13,7 @@ namespace rt60::ml {
 struct Decay {
   double rt60;   ///< Seconds.
   double depth;  ///< dB from its peak to its end.
-  double bend;   ///< |ln| of the ratio between the rates of its two halves: 0 for a true exponential.
+  double bend;   ///< ln of its second half's rate over its first half's: 0 for a true exponential.
 };
 
 /// Picks the stretches of one band over which the level keeps falling, and fits each over the noise floor.

@@ -1,4 +1,4 @@
 lib_sources += files(
   'band_energies.cpp', 'decay_selector.cpp', 'frame_fitter.cpp', 'likelihood.cpp', 'ml.cpp', 'preselection.cpp',
-  'ratnam.cpp',
+  'ratnam.cpp', 'tick_detector.cpp',
 )

@@ -15,11 +15,19 @@ constexpr std::array<std::size_t, octave_centres.size()> own_octaves{0, 1, 2, 4,
 constexpr double least_typical_depth = 13.5;  // dB.
 constexpr double least_weight = 12;           // One straight decay of 21 dB, or six of 14 dB.
 constexpr double least_band_weight = 6;
-constexpr double shortest_sound = 1;    // Seconds.
-constexpr double leakage = 3e-5;        // A band 45 dB under the strongest holds only its neighbours' sound.
-constexpr double bass_leakage = 1e-3;   // The skirt of our own 125 Hz filter lets in more.
-constexpr double neighbourhood = 0.75;  // Octaves. A narrow band holds too few decays, so its neighbours help.
-constexpr double mid_width = 500;       // Hz, of the bands that the result is made of.
+constexpr double shortest_sound = 1;   // Seconds.
+constexpr double leakage = 3e-5;       // A band 45 dB under the strongest holds only its neighbours' sound.
+constexpr double bass_leakage = 1e-3;  // The skirt of our own 125 Hz filter lets in more.
+// A room's decays are straight, or level off. Behind a gate they are deep, and steepen as they go.
+constexpr double gated_bend = 0.47;
+constexpr double gated_depth = 33;  // dB.
+constexpr std::int64_t fewest_gated_decays = 30;
+// A casing rings longer at some pitches than at others, where a click in a room decays alike in all.
+constexpr double lowest_tick = 400;  // Hz.
+constexpr double ticking_share = 0.3;
+constexpr double ticking_spread = 1.17;  // The upper quartile of the times over the lower.
+constexpr double neighbourhood = 0.75;   // Octaves. A narrow band holds too few decays, so its neighbours help.
+constexpr double mid_width = 500;        // Hz, of the bands that the result is made of.
 
 std::vector<AnalysisBand> own_bands() {
   std::vector<AnalysisBand> bands(own_centres.size());
@@ -49,13 +57,17 @@ double order_statistic(const Histogram& times, double width) {
 
 }  // namespace
 
-void Preselection::DecayHistogram::add(const Decay& decay) {
+void Preselection::DecayHistogram::add(const Decay& decay, bool of_tick) {
   // Only a free decay goes on falling, and falls in a straight line.
-  const double worth = std::pow(decay.depth / 12, 4.5) * std::exp(-decay.bend);
+  const double plain = std::pow(decay.depth / 12, 4.5);
+  const double worth = plain * std::exp(-std::abs(decay.bend));
   // A stretch runs from a chance high to a chance low, which makes a shallow one look steeper than it is.
   times.add(decay.rt60 * std::pow(decay.depth / 25, -0.06), worth);
   weight += worth;
   weighted_depth += worth * decay.depth;
+  ticking_weight += of_tick ? worth : 0;
+  plain_weight += plain;
+  weighted_bend += plain * decay.bend;
   ++decays;
 }
 
@@ -63,18 +75,30 @@ void Preselection::DecayHistogram::merge(const DecayHistogram& other, double sha
   times.merge(other.times, share);
   weight += share * other.weight;
   weighted_depth += share * other.weighted_depth;
+  ticking_weight += share * other.ticking_weight;
+  plain_weight += share * other.plain_weight;
+  weighted_bend += share * other.weighted_bend;
   energy += share * other.energy;
   decays += other.decays;
 }
 
 void Preselection::DecayHistogram::clear() {
   times.clear();
-  weight = weighted_depth = energy = 0;
+  weight = weighted_depth = ticking_weight = plain_weight = weighted_bend = energy = 0;
   decays = 0;
 }
 
 bool Preselection::DecayHistogram::suffices(double needed) const {
   return weight >= needed && weighted_depth >= least_typical_depth * weight && times.total() > weight / 2;
+}
+
+Status Preselection::DecayHistogram::origin() const {
+  if (ticking_weight > ticking_share * weight &&
+      times.quantile(0.75).value_or(0) > ticking_spread * times.quantile(0.25).value_or(0)) {
+    return ticking;
+  }
+  const bool cut = weighted_bend > gated_bend * plain_weight && weighted_depth > gated_depth * weight;
+  return cut && decays >= fewest_gated_decays ? processed : status::ok;
 }
 
 void Preselection::BandHistograms::clear() {
@@ -94,13 +118,16 @@ void Preselection::on_feed(std::span<const float> samples) {
     evidence_.advance_to(resumed_ + static_cast<double>(frames_++) / DecaySelector::frame_rate);
     BandHistograms& evidence = evidence_.current();
     bool sounded = false;
+    float above_bass = 0;
     for (std::size_t band = 0; band < selectors_.size(); ++band) {
       sounded = sounded || rest[band] > 0;
+      above_bass += energies_.bands()[band].centre > lowest_tick ? rest[band] : 0;
       evidence.bands[band].energy += rest[band];
       if (const std::optional<Decay> decay = selectors_[band].step(rest[band])) {
-        evidence.bands[band].add(*decay);
+        evidence.bands[band].add(*decay, ticks_.ticking());
       }
     }
+    ticks_.step(above_bass);
     evidence.frames += sounded ? 1 : 0;
   }
 }
@@ -119,13 +146,14 @@ void Preselection::on_skip(std::uint64_t frames) {
 void Preselection::on_finish() {
   for (std::size_t band = 0; band < selectors_.size(); ++band) {
     if (const std::optional<Decay> decay = selectors_[band].finish()) {
-      evidence_.current().bands[band].add(*decay);
+      evidence_.current().bands[band].add(*decay, ticks_.ticking());
     }
   }
 }
 
 void Preselection::on_reset() {
   evidence_.clear();
+  ticks_.reset();
   on_skip(0);
   std::ranges::for_each(selectors_, &DecaySelector::reset);
 }
@@ -187,7 +215,10 @@ std::array<double, octave_centres.size()> Preselection::octave_rt60() {
 Estimate Preselection::on_read() {
   Estimate estimate{.status = status::ok, .rt60 = rt60()};
   estimate.fields = {{"decays", gathered_.decays}};
-  if (!estimate.rt60) {
+  if (estimate.rt60 && gathered_.origin() != status::ok) {
+    estimate.status = gathered_.origin();
+    estimate.rt60.reset();
+  } else if (!estimate.rt60) {
     std::int64_t frames = 0;
     for (const BandHistograms& slot : evidence_.slots()) {
       frames += slot.frames;

@@ -9,8 +9,12 @@
 #include "dsp/windowed.h"
 #include "ml/band_energies.h"
 #include "ml/decay_selector.h"
+#include "ml/tick_detector.h"
 
 namespace rt60::ml {
+
+inline constexpr Status processed{"processed"};  ///< A gate or a suppressor has cut the decays short.
+inline constexpr Status ticking{"repetitive"};   ///< The decays are those of a mechanism, such as a clock.
 
 /// After Löllmann and Vary: picks stretches of falling sound in each band, fits each by maximum likelihood over the
 /// noise floor, and takes an order statistic of the fits. Plain audio gets its octaves from 125 Hz to 4 kHz; a stream
@@ -30,13 +34,18 @@ class Preselection final : public Estimator {
     Histogram times{0.03, 15, 256, Histogram::Scale::logarithmic};
     double weight = 0;  // In decays of 12 dB.
     double weighted_depth = 0;
+    double ticking_weight = 0;
+    double plain_weight = 0;  // By depth alone, however they bend.
+    double weighted_bend = 0;
     double energy = 0;
     std::int64_t decays = 0;
 
-    void add(const Decay& decay);
+    void add(const Decay& decay, bool of_tick);
     void merge(const DecayHistogram& other, double share);
     void clear();
     [[nodiscard]] bool suffices(double needed) const;
+    /// `ok`, or why the decays are not the room's.
+    [[nodiscard]] Status origin() const;
   };
 
   struct BandHistograms {
@@ -57,6 +66,7 @@ class Preselection final : public Estimator {
 
   BandEnergies energies_;
   std::vector<DecaySelector> selectors_;
+  TickDetector ticks_;
   Windowed<BandHistograms> evidence_;
   DecayHistogram gathered_;
   double resumed_ = 0;       // Seconds at which the audio last began, after a gap.

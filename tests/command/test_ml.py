@@ -7,6 +7,10 @@ import pytest
 import soundfile
 from scipy import signal
 
+from lab import product
+from lab.bench.processed import gate
+from lab.simulate import demo
+
 DIGITS = Path("/usr/share/asterisk/sounds/en_US_f_Allison/digits")
 
 
@@ -52,3 +56,26 @@ def test_behind_a_filterbank(estimate, talk, bands):
     middle = [time for centre, time in result["bands"].items() if 300 < float(centre) < 3000]
     assert result["rt60"] == pytest.approx(0.6, rel=0.15)
     assert np.median([time for time in middle if time]) == pytest.approx(0.6, rel=0.2)
+
+
+@pytest.mark.parametrize("rt60", [0.5, 1])
+def test_it_refuses_speech_behind_a_gate(rt60):
+    (result,) = product.estimate(gate(demo.recording(rt60, seed=1)[0]), demo.SAMPLE_RATE, "--method", "ml")
+    assert (result["status"], result["rt60"]) == ("processed", None)
+
+
+def test_it_refuses_a_clock_but_not_a_metronomes_clicks_in_a_room():
+    rate, random = demo.SAMPLE_RATE, np.random.default_rng(1)
+    t = np.arange(rate // 2) / rate
+    casing = sum(
+        np.sin(2 * np.pi * f * t) * np.exp(-t / life) for f, life in ((520, 0.04), (1100, 0.022), (1700, 0.012))
+    )
+    beats = 1.0 * (np.arange(20 * rate) % rate == 4000)
+    results = []
+    for response in (casing, demo.room(0.5, seed=1)):
+        x = signal.oaconvolve(beats, response / np.abs(response).max() / 2) + 1e-4 * random.standard_normal(
+            len(beats) + len(response) - 1
+        )
+        results += product.estimate(x, rate, "--method", "ml")
+    assert (results[0]["status"], results[0]["rt60"]) == ("repetitive", None)
+    assert results[1]["rt60"] == pytest.approx(0.5, rel=0.15)
