@@ -10,10 +10,22 @@ demo_packages=(python3-numpy python3-scipy python3-soundfile pocketsphinx-testda
 test_packages=(
   "${demo_packages[@]}" python3-torch python3-pyfftw python3-pytest python3-gi gir1.2-gstreamer-1.0 ffmpeg asterisk-core-sounds-en-g722
   pulseaudio pulseaudio-utils libasound2-plugins python3-pyte locales parallel poppler-utils groff-base time
+  mosquitto-clients systemd
 )
+test_servers=(mosquitto prometheus prometheus-node-exporter)
 
 # Standard output is kept for results.
 say() { echo "$*" >&2; }
+
+apt_get_as_root() {
+  local as_root=()
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || { say "That needs root, and there is no sudo. Install them, then run this again."; exit 1; }
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -y -qq --no-install-recommends "$@" >&2 </dev/null
+}
 
 # Installs those of the named Debian packages that are missing.
 need_packages() {
@@ -21,18 +33,30 @@ need_packages() {
     say "This is not Debian, so nothing is installed. Needed: the equivalents of $*"
     return
   fi
-  local missing=() as_root=() package
+  local missing=() package
   for package in "$@"; do
     [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | sort -u) == installed ]] || missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
   say "Installing Debian packages: ${missing[*]}"
-  if ((EUID != 0)); then
-    command -v sudo >/dev/null || { say "That needs root, and there is no sudo. Install them, then run this again."; exit 1; }
-    as_root=(sudo)
-  fi
-  "${as_root[@]}" apt-get update -qq >&2 </dev/null
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+  apt_get_as_root install "${missing[@]}"
+}
+
+# Unpacks the servers that the tests start into build/servers. Installing them would leave them running for good.
+need_servers() {
+  [[ ! -d build/servers ]] && command -v dpkg-deb >/dev/null || return 0
+  local folder=build/servers.part package
+  say "Unpacking into build/servers: $*"
+  # The libraries that they link.
+  apt_get_as_root satisfy "$(apt-cache show --no-all-versions "$@" | sed -n 's/^Depends: //p' | tr , '\n' |
+    grep -E '^ ?lib' | grep -v libjs | paste -sd ,)"
+  mkdir -p $folder
+  (cd $folder && apt-get download -qq -o "APT::Sandbox::User=$(id -un)" "$@")
+  for package in "$folder"/*.deb; do
+    dpkg-deb --extract "$package" $folder
+    rm "$package"
+  done
+  mv $folder build/servers
 }
 
 configure() { [[ -f build/build.ninja ]] || meson setup build >&2; }

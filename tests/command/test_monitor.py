@@ -5,50 +5,15 @@ import json
 import re
 import signal
 import subprocess
-import time
 from datetime import UTC, datetime
 
 import numpy as np
 import pytest
 import soundfile
 
+from tests.support.monitor import Monitor
 from tests.support.programs import COMMAND, wait_until
 from tests.support.terminal import Terminal
-
-
-class Monitor(contextlib.AbstractContextManager):
-    """`rt60 monitor --format json`, with its output in files."""
-
-    def __init__(self, folder, *words):
-        folder.mkdir(exist_ok=True)
-        self._lines, self._errors = folder / "lines", folder / "errors"
-        with open(self._lines, "w") as lines, open(self._errors, "w") as errors:
-            call = [COMMAND, "monitor", "--format", "json", "--every", "0.25", *words]
-            self._process = subprocess.Popen(call, stdout=lines, stderr=errors)
-
-    def __exit__(self, *_):
-        self._process.kill()
-        self._process.wait()
-
-    def results(self):
-        return [json.loads(line) for line in self._lines.read_text().split("\n")[:-1]]
-
-    def errors(self):
-        return self._errors.read_text()
-
-    def wait_for(self, **wanted):
-        """The first such line from now on."""
-        seen = len(self.results())
-        return wait_until(lambda: [line for line in self.results()[seen:] if wanted.items() <= line.items()])[0]
-
-    def stop(self, how=signal.SIGINT):
-        for _ in range(2):  # As timeout(1) does.
-            self._process.send_signal(how)
-            time.sleep(0.001)
-        assert self._process.wait(60) == 0
-        assert [line["final"] for line in self.results()[-2:]] == [False, True]
-        return self.results()[-1]
-
 
 ELEMENTS = {"pulsesrc": "pulsesrc device=room.monitor", "alsasrc": "alsasrc device=room"}
 
@@ -123,6 +88,7 @@ def test_reconnects_and_keeps_what_it_knew(server, excerpt, tmp_path, source, wh
         after = monitor.stop(signal.SIGTERM)
     assert monitor.errors().endswith(f"rt60: listening to {source}:{device} again\n")
     assert after["input"] != "lost"
+    assert after["age"] > away["age"] > 0
     assert [away["rt60"], after["rt60"]] == pytest.approx([before["rt60"]] * 2, rel=0.1)
 
 
@@ -134,6 +100,16 @@ def test_ctrl_c_ends_it_while_the_server_is_away(server, tmp_path):
         final = monitor.stop()
     assert (final["input"], final["level"], final["rt60"]) == ("lost", None, None)
     assert abs((datetime.now(UTC) - datetime.fromisoformat(final["time"])).total_seconds()) < 600
+
+
+def test_a_quiet_room_is_not_called_faint(server, tmp_path):
+    soundfile.write(tmp_path / "hiss.wav", 2e-4 * np.random.default_rng(1).standard_normal(4 * 16000), 16000, "FLOAT")
+    with Monitor(tmp_path) as monitor:
+        monitor.wait_for(status="silence")
+        server.play(tmp_path / "hiss.wav").wait()
+        monitor.stop()
+    assert -70 < max(line["peak"] or -100 for line in monitor.results()) < -55
+    assert {line["input"] for line in monitor.results()} == {"ok"}
 
 
 def test_the_level_is_the_signals(server, tmp_path):
@@ -149,7 +125,9 @@ def test_the_level_is_the_signals(server, tmp_path):
 @pytest.mark.slow
 def test_the_display_updates_in_place(server, excerpt):
     with Terminal([COMMAND, "monitor"]) as terminal:
-        assert "Waiting for sound" in terminal.wait_for("too faint")
+        terminal.wait_for("Waiting for sound")
+        server.play(excerpt(6, gain=0.002))
+        terminal.wait_for("too faint")
         terminal.type(b"\n\nkeys\n")
         server.play(excerpt(6))
         terminal.wait_for("interval")

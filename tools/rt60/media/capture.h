@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,8 @@ class Capture {
   /// The next piece of audio, as interleaved F32. Null if none came in a twentieth of a second. Throws
   /// std::runtime_error once the connection is lost.
   virtual gst::Ptr<GstSample> pull() = 0;
+  /// The name of the input that stands behind the default, where the sound system tells it.
+  [[nodiscard]] virtual std::optional<std::string> default_device() const { return std::nullopt; }
 };
 
 /// With the `caps` of an earlier connection, the audio has them again; ALSA's never vary. All throw std::runtime_error.

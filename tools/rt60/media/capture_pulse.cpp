@@ -40,6 +40,11 @@ class PulseCapture final : public Capture {
     return sample;
   }
 
+  [[nodiscard]] std::optional<std::string> default_device() const override {
+    std::string name = text_of(source_, "current-device");
+    return name.empty() ? std::nullopt : std::optional(std::move(name));
+  }
+
  private:
   // When a device is unplugged, PulseAudio moves its streams to another without a word. That may be in another room.
   void check_device() {

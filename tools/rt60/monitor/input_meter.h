@@ -22,7 +22,8 @@ class InputMeter {
   /// `samples` last `seconds`.
   void add(std::span<const float> samples, double seconds);
 
-  /// The levels of the last `seconds`. Clipping is remembered for 2 s at least, and it takes 3 s to be faint.
+  /// The levels of the last `seconds`. Clipping is remembered for 2 s at least. The input is faint while something goes
+  /// on in the room and nothing so far has been loud enough; a quiet room says nothing against the input's gain.
   [[nodiscard]] InputLevel read(double seconds) const;
 
  private:
@@ -33,8 +34,10 @@ class InputMeter {
   };
 
   [[nodiscard]] Block last(double seconds) const;
+  [[nodiscard]] bool is_lively(double seconds) const;
 
   std::deque<Block> blocks_;  // The newest first.
+  bool loud_enough_ = false;
 };
 
 }  // namespace rt60::command

@@ -7,10 +7,13 @@
 #include <algorithm>
 #include <atomic>
 #include <csignal>
+#include <optional>
 #include <thread>
 
 #include "base/mapped_audio.h"
+#include "monitor/estimate_age.h"
 #include "monitor/live_estimator.h"
+#include "monitor/metrics.h"
 #include "monitor/view.h"
 #include "terminal/console.h"
 #include "terminal/text.h"
@@ -30,9 +33,12 @@ struct MonitorArguments {
   Input input;
   MethodChoice choice;
   std::string format = "table";
+  std::string label;
+  std::optional<std::string> metrics;
   double every = 1;
   double duration = 0;
   bool list = false;
+  bool wait = false;
 };
 
 MonitorArguments parse(std::span<char*> arguments) {
@@ -47,6 +53,11 @@ MonitorArguments parse(std::span<char*> arguments) {
   options.choice("format", {"table", "json"}, "How to print the results", call.format);
   options.number("every", 0, "SECONDS", "The time between results (default: 1)", 0.1, 1e6, call.every);
   options.number("duration", 0, "SECONDS", "Stop after this long", 0.1, 1e9, call.duration);
+  options.value("label", 0, "TEXT", "A name for the room, in JSON lines and metrics",
+                [&](const std::string& text) { call.label = text; });
+  options.value("metrics", 0, "FILE", "Also keep the figures in this file, for Prometheus's node_exporter",
+                [&](const std::string& path) { call.metrics = path; });
+  options.flag("wait", 0, "Wait for an input that is not there at the start", call.wait);
   if (!options.parse(arguments).empty()) {
     throw UsageError("monitor takes no file; choose an input with --device");
   }
@@ -90,20 +101,30 @@ class Monitor {
  public:
   explicit Monitor(const MonitorArguments& call)
       : call_(call),
-        state_{.result = {.file = "", .method = call.choice.name, .status = "too-short", .final = false}},
+        state_{.result = {.file = "", .method = call.choice.name, .status = "too-short", .final = false},
+               .device = call.input.device.empty() ? "default" : call.input.device,
+               .label = call.label},
         estimator_(call.choice, call.every,
                    [this](Result result) {
+                     age_.take(result);
                      state_.result = std::move(result);
                      report();
                    }),
-        view_(make_view(call.format, call.input, call.choice)) {}
+        view_(make_view(call.format, call.input, call.choice)) {
+    if (call.metrics) {
+      metrics_.emplace(*call.metrics, state_);
+    }
+  }
 
   void run() {
     const auto start = Clock::now();
     auto refreshed = start;
     while (!stop_wanted && (call_.duration == 0 || Clock::now() - start < Seconds(call_.duration))) {
+      const auto asked = Clock::now();
       if (const gst::Ptr<GstSample> sample = listen()) {
         take(sample.get());
+      } else if (!state_.loss.empty()) {
+        age_.add_absence(Seconds(Clock::now() - asked).count());
       }
       estimator_.poll();
       // A log goes on while the input is away, so that its reader can tell a lost input from a dead monitor.
@@ -116,7 +137,12 @@ class Monitor {
         view_->refresh(state_);
       }
     }
-    estimator_.finish();
+    if (caps_) {
+      estimator_.finish();
+    } else {
+      state_.result.final = true;
+      report();
+    }
   }
 
  private:
@@ -138,18 +164,19 @@ class Monitor {
     return sample;
   }
 
-  /// An input that never gave audio is a mistake to report; one that did is worth waiting for.
+  /// An input that never gave audio is a mistake to report, but under --wait; one that did is worth waiting for.
   gst::Ptr<GstSample> listen() {
     try {
       return pull();
     } catch (const std::runtime_error& error) {
-      if (!caps_) {
+      if (!caps_ && !call_.wait) {
         throw std::runtime_error("cannot listen to " + call_.input.title() + ": " + error.what() +
                                  " (see --list-devices and --source)");
       }
       if (state_.loss.empty()) {
         state_.loss = error.what();
-        view_->announce("lost " + call_.input.title() + ": " + state_.loss + "; trying to reconnect");
+        view_->announce(caps_ ? "lost " + call_.input.title() + ": " + state_.loss + "; trying to reconnect"
+                              : "waiting for " + call_.input.title() + ": " + state_.loss);
       }
       capture_.reset();
       failed_ = Clock::now();
@@ -159,14 +186,15 @@ class Monitor {
 
   void take(GstSample* sample) {
     // Later connections are converted to the first one's format, since a new format would start the estimate afresh.
-    if (!caps_) {
+    const bool is_first = !caps_;
+    if (is_first) {
       caps_.reset(gst_caps_ref(gst_sample_get_caps(sample)));
       gst_audio_info_from_caps(&format_, caps_.get());
     }
     const bool is_back = !std::exchange(state_.loss, "").empty();
     if (is_back) {
       meter_ = {};
-      view_->announce("listening to " + call_.input.title() + " again");
+      view_->announce("listening to " + call_.input.title() + (is_first ? "" : " again"));
     }
     const gst::MappedAudio audio(gst_sample_get_buffer(sample), format_.channels);
     meter_.add(audio.samples(), static_cast<double>(audio.samples().size()) / format_.channels / format_.rate);
@@ -180,6 +208,14 @@ class Monitor {
   void report() {
     reported_ = Clock::now();
     state_.input = read_level(call_.every);
+    if (capture_ && call_.input.device.empty()) {
+      state_.device = capture_->default_device().value_or(state_.device);
+    }
+    std::erase_if(state_.result.fields, [](const auto& field) { return field.first == "age"; });
+    state_.result.fields.emplace_back("age", age_.seconds());
+    if (metrics_) {
+      metrics_->update(state_);
+    }
     view_->report(state_);
     // News is told once, though a result may be repeated.
     std::ranges::replace(state_.result.fields, Fields::value_type{"room-changed", true},
@@ -191,7 +227,9 @@ class Monitor {
   MonitorState state_;
   LiveEstimator estimator_;
   std::unique_ptr<MonitorView> view_;
+  std::optional<MetricsFile> metrics_;
   InputMeter meter_;
+  EstimateAge age_;
   gst::CapsPtr caps_;
   GstAudioInfo format_{};
   int empty_pulls_ = 0;

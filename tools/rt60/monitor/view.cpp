@@ -23,10 +23,11 @@ struct InputWords {
 };
 
 const InputWords& words_for(InputState state) {
-  static constexpr std::array<InputWords, 4> words{{{"ok", ""},
-                                                    {"clipping", "The input is clipping: turn it down."},
-                                                    {"faint", "The input is too faint: turn it up, or move closer."},
-                                                    {"lost", "The input is lost; trying to reconnect."}}};
+  static constexpr std::array<InputWords, 4> words{
+      {{"ok", ""},
+       {"clipping", "The input is clipping: turn it down."},
+       {"faint", "The sound is too faint: turn the input up, or move closer."},
+       {"lost", "The input is lost; trying to reconnect."}}};
   return words.at(static_cast<std::size_t>(state));
 }
 
@@ -43,9 +44,13 @@ class Lines final : public MonitorView {
     Result result = state.result;
     const std::string input = words_for(state.input.state).name;
     if (json_) {
-      result.fields.insert(
-          result.fields.end(),
-          {{"input", input}, {"level", state.input.level}, {"peak", state.input.peak}, {"time", utc_now()}});
+      const Value label = state.label.empty() ? Value(no_value) : Value(state.label);
+      result.fields.insert(result.fields.end(), {{"input", input},
+                                                 {"level", state.input.level},
+                                                 {"peak", state.input.peak},
+                                                 {"time", utc_now()},
+                                                 {"device", state.device},
+                                                 {"label", label}});
       print(json_line(result, layout_));
     } else {
       result.file = input;
@@ -107,7 +112,12 @@ std::string situation(const Result& result) {
   if (result.status != "ok") {
     return "Waiting for " + awaited_by(result.status, result.method) + ".";
   }
-  return result.flag("room-changed") ? "The room has changed; starting afresh." : "Listening. Ctrl-C stops.";
+  if (result.flag("room-changed")) {
+    return "The room has changed; starting afresh.";
+  }
+  const double minutes = std::floor(result.number("age") / 60);
+  return minutes >= 1 ? "Listening; the last sound that counted was " + fixed(minutes, 0) + " min ago."
+                      : "Listening. Ctrl-C stops.";
 }
 
 class Display final : public MonitorView {
@@ -117,10 +127,10 @@ class Display final : public MonitorView {
   void report(const MonitorState& state) override { refresh(state); }
 
   void refresh(const MonitorState& state) override {
-    const auto& [result, input, loss] = state;
-    std::vector<std::string> lines{
-        printable(title_) + ", method " + result.method + ", " + fixed(result.seconds, 0) + " s heard", "",
-        row("RT60", headline(result))};
+    const auto& [result, device, label, input, loss] = state;
+    std::vector<std::string> lines{printable(label.empty() ? title_ : label + ", " + title_) + ", method " +
+                                       result.method + ", " + fixed(result.seconds, 0) + " s heard",
+                                   "", row("RT60", headline(result))};
     std::ranges::move(band_rows(result, has_octaves_), std::back_inserter(lines));
     const std::string level = std::isfinite(input.peak) ? fixed(input.peak, 0) + " dB peak" : "-";
     lines.insert(lines.end(), {"", row("level", bar(1 - input.peak / lowest_level) + "  " + level),

@@ -14,6 +14,8 @@ namespace rt60::command {
 
 struct MonitorState {
   Result result;
+  std::string device;
+  std::string label;  ///< Empty for none.
   InputLevel input = {};
   std::string loss = {};  ///< Why the input is lost, while it is.
 };
