@@ -27,7 +27,7 @@ if get_option('gstreamer')
   subdir('tools/rt60')
 endif
 if get_option('tests')
-  subdir('lab/train/dereverb')
+  subdir('lab/train')
   subdir('examples')
   subdir('tests')
 endif

@@ -1,9 +1,15 @@
 // rt60: the estimator to pick when in doubt. A small network; see docs/model.md.
 //
 // Besides the shared fields, its messages have:
-//   room-changed  boolean  The room has changed since the last message, and the estimate has started afresh.
-//   room-changes  gint64   How often that has happened since the start or the last reset.
-//   sound         string   What the estimate rests on: speech, claps, music or other. Only when the status is ok.
+//   room-changed    boolean  The room has changed since the last message, and the estimate has started afresh.
+//   room-changes    gint64   How often that has happened since the start or the last reset.
+//   speech-seconds  double   How much speech the estimate rests on.
+//   snr             double   dB of active speech over the background. Whenever there is speech.
+//   age             double   Seconds since the last sound that counted. Whenever some has.
+// And when the status is ok:
+//   sound           string   What the estimate rests on: speech, claps, music or other.
+//   room-heard      boolean  False if the sound is too dry to show a room; `high` then admits a live one.
+//   sti             double   The room's speech transmission index, with no noise.
 //
 //   gst-launch-1.0 -m pulsesrc ! audioconvert ! rt60 ! fakesink
 

@@ -1,6 +1,6 @@
 """What each element costs, as a ratio to the stock `level` element in the same run.
 
-Times `filesrc ! wavparse ! audioconvert ! X ! fakesink` on reverberant speech at 48 kHz, in floats.
+Times `filesrc ! wavparse ! audioconvert ! X ! fakesink` on reverberant speech at 48 kHz, in floats unless told.
 """
 
 import argparse
@@ -37,6 +37,12 @@ def speech(seconds: int, channels: int) -> np.ndarray:
     return np.resize(np.stack(ears, 1).astype(np.float32), (seconds * RATE, channels))
 
 
+def empty_room(seconds: int, channels: int) -> np.ndarray:
+    """Ventilation: noise that falls by 6 dB an octave from 150 Hz."""
+    white = np.random.default_rng(0).standard_normal((seconds * RATE, channels), np.float32)
+    return np.asarray(signal.lfilter([0.001], [1, -0.98], white, axis=0), np.float32)
+
+
 def cost(path: Path, elements: str) -> tuple[float, float]:
     """Seconds by the clock and of the processor, start-up included."""
     line = [
@@ -56,14 +62,19 @@ def main() -> None:
     parser.add_argument("rows", nargs="*", metavar="X", default=list(ROWS))
     parser.add_argument("--seconds", type=int, default=600)
     parser.add_argument("--runs", type=int, default=5, help="of which the median counts")
+    parser.add_argument("--channels", type=int, help="in place of the least that X needs")
+    parser.add_argument("--subtype", default="FLOAT", help="of the WAV file, such as PCM_16")
+    parser.add_argument("--empty", action="store_true", help="an empty room in place of speech")
     args = parser.parse_args()
     print(f"{'X':40}{'times level':>12}{'by processor':>14}{'ms per s':>10}{'level':>8}")
     with tempfile.TemporaryDirectory() as folder:
         for elements in args.rows:
-            channels = ROWS.get(elements, 1)
+            channels = args.channels or ROWS.get(elements, 1)
             path = Path(folder, f"{channels}.wav")
             if not path.exists():
-                soundfile.write(path, speech(args.seconds, channels), RATE, "FLOAT")
+                soundfile.write(
+                    path, (empty_room if args.empty else speech)(args.seconds, channels), RATE, args.subtype
+                )
             ours, level = np.median([[cost(path, elements), cost(path, "level")] for _ in range(args.runs)], axis=0)
             (wall, processor), scale = ours / level, 1000 / args.seconds
             print(

@@ -1,6 +1,11 @@
-"""What the training commands share: their arguments, their data on disk and their end."""
+"""What the training commands share: their arguments, their rounds and their data on disk.
+
+A round starts from the weights of the one before, and ends at a learning rate of zero. The weights record how many
+rounds they have been through, so training goes on from them alone, on any machine.
+"""
 
 import argparse
+import ctypes
 import logging
 import subprocess
 import sys
@@ -13,72 +18,73 @@ import torch
 
 from lab.simulate.material import Material, gather
 from lab.train import archive
-from lab.train.fit import Schedule
 
 ShardWriter = Callable[[list[int], Material, Path, bool], None]  # seed, material, folder, whether for validation
+SEED = 1
+TUNES = 0.6  # of material.gather
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3  # of glibc's mallopt
 
 
 @dataclass(frozen=True)
 class Job:
     corpus: Path
     work: Path
-    seed: int
-    shard_count: int
-    schedule: Schedule
+    round: int  # from 1
 
     @property
     def checkpoint(self) -> Path:
-        return self.work / f"checkpoint-{self.shard_count}.pt"
+        return self.work / f"round-{self.round}.pt"
 
-    def shards(self, write: ShardWriter, tunes: float = 1) -> tuple[list[Path], list[Path]]:
-        """Folders to fit on and to validate on, made where missing, each from a seed of its own."""
-        held_out = self._shards(write, tunes, True, 1)
-        return self._shards(write, tunes, False, self.shard_count), held_out
+    def shards(self, write: ShardWriter, count: int) -> tuple[list[Path], list[Path]]:
+        """`count` folders to fit on and one to validate on, made where missing, each from a seed of its own."""
+        held_out = self._shards(write, True, 1)
+        return self._shards(write, False, count), held_out
 
-    def _shards(self, write: ShardWriter, tunes: float, validation: bool, count: int) -> list[Path]:
+    def _shards(self, write: ShardWriter, validation: bool, count: int) -> list[Path]:
         folders = [self.work / ("validation" if validation else "fitting") / f"{k:03d}" for k in range(count)]
         material = None
         for k, folder in enumerate(folders):
             if folder.exists():
                 continue
-            material = material or gather(
-                np.random.default_rng([self.seed, 0, validation]), self.corpus, validation, tunes
-            )
+            material = material or gather(np.random.default_rng([SEED, 0, validation]), self.corpus, validation, TUNES)
             unfinished = folder.with_suffix(".part")
             unfinished.mkdir(parents=True, exist_ok=True)
-            write([self.seed, 1, validation, k], material, unfinished, validation)
+            write([SEED, 1, validation, k], material, unfinished, validation)
             unfinished.rename(folder)
             logging.info("made %s", folder)
         return folders
 
 
-def _positive(text: str) -> int:
-    if int(text) < 1:
-        raise argparse.ArgumentTypeError("must be at least 1")
-    return int(text)
+Trainer = Callable[[Job, archive.Arrays], archive.Arrays]  # takes the weights through one round
 
 
-def main(name: str, about: str, train: Callable[[Job], archive.Arrays], shards: int, steady: int, cooling: int) -> None:
+def run_rounds(train: Trainer, corpus: Path, work: Path, weights: Path, last: int) -> None:
+    """Takes the file `weights` through the rounds up to `last` that it lacks, and rewrites it after each."""
+    arrays = archive.decode(weights.read_bytes())
+    for number in range(int(arrays["rounds"][0]) + 1 if "rounds" in arrays else 1, last + 1):
+        torch.manual_seed(SEED)
+        trained = archive.encode(train(Job(corpus, work, number), arrays) | {"rounds": np.array([number])})
+        unfinished = weights.with_suffix(".part")
+        unfinished.write_bytes(trained)
+        unfinished.rename(weights)
+        arrays = archive.decode(trained)
+
+
+def main(name: str, about: str, train: Trainer, rounds: int) -> None:
     parser = argparse.ArgumentParser(
         f"python3 -m lab.train.{name}", description=about, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("corpus", type=Path, help="folder with rooms.tsv and sources.tsv; only its train split is read")
-    parser.add_argument("work", type=Path, help="folder for the simulated data (up to 4 GB) and the checkpoint")
-    parser.add_argument("weights", type=Path, help="file to write")
-    for option, default, meaning in (
-        ("seed", 1, "of everything random"),
-        ("shards", shards, "of simulated scenes"),
-        ("steady", steady, "steps at the full learning rate"),
-        ("cooling", cooling, "steps over which it then falls to zero"),
-    ):
-        parser.add_argument(f"--{option}", type=_positive, default=default, help=f"{meaning} (default {default})")
+    parser.add_argument("corpus", type=Path, help="folder with rooms.tsv and sources.tsv; its test split is not read")
+    parser.add_argument("work", type=Path, help="folder for the simulated data (200 MB a shard) and the checkpoints")
+    parser.add_argument("weights", type=Path, help="file to go on from, and to write")
+    parser.add_argument("--last", type=int, choices=range(1, rounds + 1), default=rounds, help="round to stop after")
     args = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     torch.set_num_threads(1)  # more would change the order of sums, and with it the weights
-    torch.manual_seed(args.seed)
-    work = args.work / f"{name}-{args.seed}"
+    # Keeping freed memory saves the page faults of getting it back at every step.
+    ctypes.CDLL(None).mallopt(M_MMAP_THRESHOLD, 1 << 25)
+    ctypes.CDLL(None).mallopt(M_TRIM_THRESHOLD, 1 << 29)
     try:
-        job = Job(args.corpus, work, args.seed, args.shards, Schedule(args.steady, args.cooling))
-        args.weights.write_bytes(archive.encode(train(job)))
+        run_rounds(train, args.corpus, args.work / name, args.weights, args.last)
     except (OSError, ValueError, subprocess.CalledProcessError) as error:
         sys.exit(f"cannot train: {error}")

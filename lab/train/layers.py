@@ -12,7 +12,7 @@ from lab.product import BUILD
 
 @cache
 def _library() -> ctypes.CDLL:
-    path = BUILD / "lib/learned/librt60-convolution.so"
+    path = BUILD / "lab/train/librt60-convolution.so"
     if not path.exists():
         raise FileNotFoundError(f"{path} is missing: build the project first")
     return ctypes.CDLL(str(path))

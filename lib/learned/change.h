@@ -5,11 +5,11 @@
 #include <optional>
 #include <vector>
 
-#include "learned/evidence.h"
+#include "learned/regression_head.h"
 
 namespace rt60::learned {
 
-/// Notices a new room: the last few blocks, judged alone, keep disagreeing with all those before them.
+/// Notices a new room: the last few blocks or minutes, judged alone, keep disagreeing with all those before them.
 class ChangeDetector {
  public:
   ChangeDetector();
@@ -21,17 +21,34 @@ class ChangeDetector {
   void reset();
 
  private:
-  /// In blocks. The short one is quick on clear speech; the long ones see small changes, and through noise and music.
+  /// The latest stretches of sound, all of one length.
+  class History {
+   public:
+    explicit History(std::size_t length) : ring_(length) {}
+    void push(const Evidence& stretch);
+    [[nodiscard]] Evidence latest(std::size_t stretches) const;
+
+   private:
+    std::vector<Evidence> ring_;
+    std::size_t next_ = 0;
+  };
+
+  /// In blocks. The short one is quick on clear speech; the long ones see through noise and music.
   static constexpr std::array<std::size_t, 3> spans{8, 20, 60};
 
-  [[nodiscard]] Evidence latest(std::size_t blocks) const;
-  [[nodiscard]] bool disagrees(std::size_t span, RegressionHead& head) const;
+  std::optional<Evidence> sudden_change(RegressionHead& head);
+  std::optional<Evidence> small_change(RegressionHead& head);
+  [[nodiscard]] bool disagrees(const Evidence& recent, double least_change, double margins_apart,
+                               RegressionHead& head) const;
+  void restart(const Evidence& fresh, std::size_t blocks);
 
-  std::vector<Evidence> ring_;
-  std::size_t next_ = 0;    // In ring_.
-  std::size_t blocks_ = 0;  // Since the last change.
+  History last_blocks_;
+  History last_minutes_;
+  Evidence minute_;  // In progress.
   Evidence all_;
-  std::array<int, spans.size()> disagreements_{};  // In a row.
+  std::size_t blocks_ = 0;                         // In all_.
+  std::array<int, spans.size()> disagreements_{};  // In a row, of the spans
+  int long_disagreements_ = 0;                     // and of the minutes.
 };
 
 }  // namespace rt60::learned

@@ -1,14 +1,20 @@
 #include "learned/channel_encoder.h"
 
 #include <algorithm>
+#include <bitset>
 #include <functional>
 
 namespace rt60::learned {
 namespace {
 
-constexpr std::size_t frames_per_block = steps_per_block * frames_per_step;
-constexpr double memory = 0.75;         // Of `lately_` from block to block: about two seconds.
-constexpr double surely_nothing = 0.9;  // A chance.
+constexpr std::size_t overlap = window_length - hop;
+constexpr std::size_t step_samples = frames_per_step * hop;
+constexpr double short_memory = 0.75;   // From block to block: about two seconds,
+constexpr double long_memory = 0.94;    // and about eight.
+constexpr double surely_nothing = 0.8;  // Chances.
+constexpr double least_foreground = 0.6;
+constexpr double least_music = 0.05;
+constexpr std::size_t blocks_before_sleep = 6;
 // After a bang or a drop in gain, the peak would take a minute to come down. It starts afresh once the sound has
 // stayed 43 dB under it for four seconds.
 constexpr float faint = -10;
@@ -17,72 +23,87 @@ constexpr std::size_t longest_faint = 320;
 }  // namespace
 
 ChannelEncoder::ChannelEncoder(const EstimatorModel& model)
-    : trunk_(model.trunk, steps_per_block), samples_(window_length) {}
-
-std::size_t ChannelEncoder::missing() const {
-  return frames_ == frames_per_block ? 0 : (frames_per_block - frames_ - 1) * hop + window_length - held_;
-}
+    : trunk_(model.trunk, steps_per_block), samples_(steps_per_block * step_samples + overlap) {}
 
 void ChannelEncoder::feed(std::span<const float> samples) {
-  while (!samples.empty()) {
-    const std::size_t count = std::min(samples.size(), window_length - held_);
-    std::ranges::copy(samples.first(count), &samples_[held_]);
-    samples = samples.subspan(count);
-    held_ += count;
-    if (held_ == window_length) {
-      analyse_frame();
-      std::copy(samples_.begin() + hop, samples_.end(), samples_.begin());
-      held_ -= hop;
-    }
-  }
+  std::ranges::copy(samples, samples_.data() + held_);
+  held_ += samples.size();
 }
 
-void ChannelEncoder::analyse_frame() {
-  const MelFrame frame = features_.analyse(std::span<const float, window_length>(samples_));
-  // Within a step, a band's frames lie together, so that a patch of neighbouring bands is one run of values.
-  const auto step = trunk_.input().subspan(frames_ / frames_per_step * frames_per_step * mel_bands);
-  for (std::size_t band = 0; band < mel_bands; ++band) {
-    step[band * frames_per_step + frames_ % frames_per_step] = frame.levels[band];
+EncodedBlock ChannelEncoder::end_block(RegressionHead& head) {
+  const std::size_t steps = (std::max(held_, overlap) - overlap) / step_samples;
+  const bool stirs = activity_.stirs(std::span(samples_).first(held_));
+  EncodedBlock block;
+  if (steps > 0 && (stirs || steady_blocks_ < blocks_before_sleep)) {
+    block = classify(encode(steps), head);
+    steady_blocks_ = block.relevance == Relevance::none ? steady_blocks_ % blocks_before_sleep + 1 : 0;
+    activity_.settle();
   }
-  std::ranges::transform(block_.octaves, frame.octaves, block_.octaves.begin(), std::plus{});
-  if (std::all_of(samples_.end() - hop, samples_.end(), [](float sample) { return sample == 0; })) {
-    muted_.set(frames_ / frames_per_step);
-  }
-  ++frames_;
-  faint_frames_ = frame.loudest < faint ? faint_frames_ + 1 : 0;
+  held_ -= steps * step_samples;
+  std::shift_left(samples_.begin(), samples_.end(), static_cast<std::ptrdiff_t>(steps * step_samples));
+  return block;
 }
 
-Evidence ChannelEncoder::end_block(RegressionHead& head) {
-  Evidence block = block_;
-  const std::span<const float> output = trunk_.process(frames_ / frames_per_step);
-  for (std::size_t step = 0; step < frames_ / frames_per_step; ++step) {
-    if (!muted_[step]) {
-      block.add_step(output.subspan(step * block.sums.size(), block.sums.size()));
+Evidence ChannelEncoder::encode(std::size_t steps) {
+  Evidence evidence;
+  std::bitset<steps_per_block> muted;  // Steps that hold digital silence.
+  for (std::size_t index = 0; index < steps * frames_per_step; ++index) {
+    const std::span<const float, window_length> window(&samples_[index * hop], window_length);
+    const MelFrame frame = features_.analyse(window);
+    // Within a step, a band's frames lie together, so that a patch of neighbouring bands is one run of values.
+    const auto step = trunk_.input().subspan(index / frames_per_step * frames_per_step * mel_bands);
+    for (std::size_t band = 0; band < mel_bands; ++band) {
+      step[band * frames_per_step + index % frames_per_step] = frame.levels[band];
     }
+    std::ranges::transform(evidence.octaves, frame.octaves, evidence.octaves.begin(), std::plus{});
+    if (std::ranges::all_of(window.last<hop>(), [](float sample) { return sample == 0; })) {
+      muted.set(index / frames_per_step);
+    }
+    faint_frames_ = frame.loudest < faint ? faint_frames_ + 1 : 0;
   }
-  const bool all_faint = faint_frames_ >= longest_faint || muted_.all();
-  muted_.reset();
-  block_.clear();
-  frames_ = 0;
-  if (all_faint) {
-    features_.reset();
-    trunk_.reset();
-    lately_.clear();
-    faint_frames_ = 0;
+  const std::span<const float> output = trunk_.process(steps);
+  if (faint_frames_ >= longest_faint || muted.all()) {
+    forget();
     return {};
   }
-  lately_.scale(memory);
-  lately_.merge(block);
-  return block.seconds > 0 && head.predict(lately_).chance_of_nothing() < surely_nothing ? block : Evidence{};
+  for (std::size_t step = 0; step < steps; ++step) {
+    if (!muted[step]) {
+      evidence.add_step(output.subspan(step * step_outputs, step_outputs));
+    }
+  }
+  return evidence;
+}
+
+EncodedBlock ChannelEncoder::classify(const Evidence& evidence, RegressionHead& head) {
+  if (evidence.seconds == 0) {
+    return {};
+  }
+  lately_.scale(short_memory);
+  lately_.merge(evidence);
+  context_.scale(long_memory);
+  context_.merge(evidence);
+  const Prediction now = head.predict(lately_);
+  if (now.chances[sound::nothing] > surely_nothing) {
+    return {evidence};
+  }
+  // A moment of barking or birdsong can pass for a voice, but the seconds around it do not.
+  const Prediction around = head.predict(context_);
+  const bool foreground = std::min(now.chance_of_foreground(), around.chance_of_foreground()) > least_foreground;
+  return {evidence, foreground ? Relevance::foreground : Relevance::background,
+          around.chances[sound::music] > least_music};
+}
+
+void ChannelEncoder::forget() {
+  features_.reset();
+  trunk_.reset();
+  lately_.clear();
+  context_.clear();
+  faint_frames_ = 0;
 }
 
 void ChannelEncoder::reset() {
-  features_.reset();
-  trunk_.reset();
-  held_ = frames_ = faint_frames_ = 0;
-  muted_.reset();
-  block_.clear();
-  lately_.clear();
+  forget();
+  held_ = steady_blocks_ = 0;
 }
 
 }  // namespace rt60::learned

@@ -1,18 +1,32 @@
 #pragma once
 
-#include <bitset>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
-#include "learned/evidence.h"
+#include "learned/activity_detector.h"
 #include "learned/features.h"
+#include "learned/regression_head.h"
 #include "network/stream.h"
 
 namespace rt60::learned {
 
 /// The network runs on this many steps at once, half a second, so that each weight is fetched once for all of them.
 inline constexpr std::size_t steps_per_block = 10;
+
+/// What a block can tell of the room, from least to most, going by the last few seconds.
+enum class Relevance : std::uint8_t {
+  none,        ///< Silence, or a steady background.
+  background,  ///< Lively sound that nobody makes to be heard, or that comes from outside.
+  foreground,  ///< Speech, claps or music.
+};
+
+struct EncodedBlock {
+  Evidence evidence = {};
+  Relevance relevance = Relevance::none;
+  bool maybe_music = false;
+};
 
 /// Turns one channel at analysis_rate into evidence, a block at a time.
 class ChannelEncoder {
@@ -21,30 +35,31 @@ class ChannelEncoder {
   explicit ChannelEncoder(const EstimatorModel& model);
 
   /// Samples that the block in progress still needs.
-  [[nodiscard]] std::size_t missing() const;
+  [[nodiscard]] std::size_t missing() const { return samples_.size() - held_; }
   /// Takes at most missing() samples.
   void feed(std::span<const float> samples);
 
-  /// The evidence of the whole steps since the last call. It is empty if the last few seconds held nothing to go by,
-  /// so that neither a dead channel nor a night of hum outweighs the talk. Digital silence is a cut, not a decay, and
-  /// never counts.
-  Evidence end_block(RegressionHead& head);
+  /// The whole steps since the last call. Digital silence is a cut, not a decay, and gives no evidence. Nor does a
+  /// background once it has been steady for some seconds: the network then sleeps until something stirs.
+  EncodedBlock end_block(RegressionHead& head);
 
   /// Drops the sound in progress: what follows is heard as a new stream.
   void reset();
 
  private:
-  void analyse_frame();
+  Evidence encode(std::size_t steps);
+  EncodedBlock classify(const Evidence& evidence, RegressionHead& head);
+  void forget();
 
   Features features_;
   network::Stream trunk_;
+  ActivityDetector activity_;
   std::vector<float> samples_;
-  std::size_t held_ = 0;    // Of samples_.
-  std::size_t frames_ = 0;  // In the block so far.
+  std::size_t held_ = 0;  // Of samples_.
   std::size_t faint_frames_ = 0;
-  std::bitset<steps_per_block> muted_;  // Steps that hold digital silence.
-  Evidence block_;
+  std::size_t steady_blocks_ = 0;  // In a row.
   Evidence lately_;
+  Evidence context_;  // A longer memory.
 };
 
 }  // namespace rt60::learned

@@ -8,10 +8,10 @@ EstimatorModel::EstimatorModel(std::string_view bytes) {
   const network::Archive archive(bytes);
   trunk = network::read_stack(archive, "trunk");
   head = network::read_stack(archive, "head");
-  network::require_sizes(trunk, frames_per_step * mel_bands, value_count + gate_count);
-  network::require_sizes(head, value_count + gate_count, 2 * figure::count + sounds.size());
-  std::ranges::copy(archive.array("interval.factor", sounds.size()), factor.begin());
-  std::ranges::copy(archive.array("interval.floor", sounds.size()), floor.begin());
+  network::require_sizes(trunk, frames_per_step * mel_bands, step_outputs);
+  network::require_sizes(head, value_count + gate_count, head_output::count);
+  std::ranges::copy(archive.array("interval.factor", sound::count), factor.begin());
+  std::ranges::copy(archive.array("interval.floor", sound::count), floor.begin());
 }
 
 const EstimatorModel& built_in_model() {

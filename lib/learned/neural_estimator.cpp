@@ -8,6 +8,9 @@
 namespace rt60::learned {
 namespace {
 
+// Blocks. Only music uses the cepstral mean, which is not fed once there has been none for this long.
+constexpr std::uint64_t longest_rest = 8;
+
 const Setup& checked(const Setup& setup) {
   require_audio(setup.format, "rt60");
   return setup;
@@ -22,7 +25,7 @@ NeuralEstimator::NeuralEstimator(const Setup& setup, const EstimatorModel& model
     : Estimator(checked(setup)),
       resampler_(format().rate, analysis_rate, format().channels),
       head_(model),
-      evidence_(setup.window, {}),
+      evidence_(setup.window),
       cepstrum_({{.rate = analysis_rate, .channels = format().channels},
                  suits_cepstrum(setup) ? setup.window : 0,
                  setup.live},
@@ -61,8 +64,8 @@ void NeuralEstimator::on_feed(std::span<const float> samples) {
 }
 
 void NeuralEstimator::tell_cepstrum(std::size_t first, std::size_t count) {
-  if (!suits_cepstrum(setup())) {
-    return;
+  if (blocks_since_music_ > longest_rest || !suits_cepstrum(setup())) {
+    return cepstrum_.skip(count);
   }
   const int channels = format().channels;
   if (channels == 1) {
@@ -78,25 +81,31 @@ void NeuralEstimator::tell_cepstrum(std::size_t first, std::size_t count) {
 }
 
 void NeuralEstimator::end_block() {
-  Evidence block;
-  int live = 0;
+  // The channels that hear most count, so that a dead one or a hum takes nothing away.
+  EncodedBlock block;
+  int counted = 0;
   for (ChannelEncoder& encoder : encoders_) {
-    const Evidence own = encoder.end_block(head_);
-    block.merge(own);
-    live += own.seconds > 0 ? 1 : 0;
+    const EncodedBlock own = encoder.end_block(head_);
+    if (own.relevance > block.relevance) {
+      block = {.relevance = own.relevance};
+      counted = 0;
+    }
+    if (own.relevance == block.relevance && own.evidence.seconds > 0) {
+      block.evidence.merge(own.evidence);
+      block.maybe_music = block.maybe_music || own.maybe_music;
+      ++counted;
+    }
   }
-  if (live == 0) {
-    return;
-  }
-  block.scale(1.0 / live);  // Channels hear the same sound, so two do not know twice as much.
-  if (const auto fresh = detector_.add(block, head_)) {
+  block.evidence.scale(1.0 / std::max(counted, 1));  // Channels hear the same sound, so two do not know twice as much.
+  blocks_since_music_ = block.maybe_music ? 0 : blocks_since_music_ + 1;
+  if (const auto fresh =
+          block.relevance == Relevance::foreground ? detector_.add(block.evidence, head_) : std::nullopt) {
     evidence_.clear();
     cepstrum_.reset();
-    block = *fresh;
+    block.evidence = *fresh;
     ++changes_;
   }
-  evidence_.advance_to(seconds());
-  evidence_.current().merge(block);
+  evidence_.add(block, seconds());
 }
 
 void NeuralEstimator::interrupt() {
@@ -124,16 +133,25 @@ void NeuralEstimator::on_skip(std::uint64_t frames) {
   cepstrum_.skip(std::llround(static_cast<double>(frames) * analysis_rate / format().rate));
 }
 
-Estimate NeuralEstimator::on_read() {
-  // On a copy, since moving on here would put the block in progress in a slot that depends on when we were asked.
-  Windowed<Evidence> current = evidence_;
-  current.advance_to(static_cast<double>(position()) / format().rate);
-  const Evidence evidence = current.merged();
+Estimate NeuralEstimator::estimate_from(const Evidence& evidence) {
   Prediction prediction = head_.predict(evidence);
   if (const std::optional<double> rt60 = cepstrum_.read().rt60) {
     prediction.heed(*rt60);
   }
-  Estimate estimate = report(prediction, evidence, static_cast<double>(samples_heard_) / analysis_rate, format().rate);
+  return report(prediction, evidence, static_cast<double>(samples_heard_) / analysis_rate, format().rate);
+}
+
+Estimate NeuralEstimator::on_read() {
+  const double now = static_cast<double>(position()) / format().rate;
+  Pool pool = evidence_.foreground(now);
+  Estimate estimate = estimate_from(pool.evidence);
+  if (const Pool background = evidence_.background(now); !estimate.rt60 && background.evidence.seconds > 0) {
+    pool.merge(background);
+    estimate = estimate_from(pool.evidence);
+  }
+  if (pool.evidence.seconds > 0) {
+    estimate.fields.emplace_back("age", std::max(now - pool.renewed, 0.0));
+  }
   estimate.fields.emplace_back("room-changed", changes_ != changes_reported_);
   estimate.fields.emplace_back("room-changes", changes_);
   changes_reported_ = changes_;
@@ -145,7 +163,7 @@ void NeuralEstimator::on_reset() {
   detector_.reset();
   cepstrum_.reset();
   evidence_.clear();
-  samples_heard_ = 0;
+  samples_heard_ = blocks_since_music_ = 0;
   changes_ = changes_reported_ = 0;
 }
 

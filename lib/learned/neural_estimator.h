@@ -6,18 +6,16 @@
 #include "cepstrum/cepstral_estimator.h"
 #include "core/estimator.h"
 #include "dsp/resampler.h"
-#include "dsp/windowed.h"
 #include "learned/change.h"
-#include "learned/channel_encoder.h"
+#include "learned/evidence_store.h"
 
 namespace rt60::learned {
 
 /// The learned estimator: a small network that listens to any sound, with a second opinion on music from the cepstral
 /// mean. See docs/model.md.
 ///
-/// Evidence counts from the last change of room, and within the window if there is one. The estimate has these fields:
-/// `room-changed` (true in the first read() after a change), `room-changes` (how many so far) and, with an answer,
-/// `sound` (speech, claps, music or other).
+/// Evidence counts from the last change of room, and within the window if there is one. The estimate's own fields
+/// are listed in gst/elements/auto.cpp.
 class NeuralEstimator final : public Estimator {
  public:
   /// Throws Error unless the format is plain audio. `model` must outlive the estimator.
@@ -31,6 +29,7 @@ class NeuralEstimator final : public Estimator {
   void on_reset() override;
 
   void tell_cepstrum(std::size_t first, std::size_t count);
+  [[nodiscard]] Estimate estimate_from(const Evidence& evidence);
   void end_block();
   void end_run();
   void interrupt();
@@ -40,12 +39,13 @@ class NeuralEstimator final : public Estimator {
   std::vector<ChannelEncoder> encoders_;
   RegressionHead head_;
   ChangeDetector detector_;
-  Windowed<Evidence> evidence_;
+  EvidenceStore evidence_;
   cepstrum::CepstralEstimator cepstrum_;  // At analysis_rate.
   std::vector<float> interleaved_;
   std::uint64_t run_start_ = 0;    // Position of the first frame since the last gap.
   std::uint64_t run_samples_ = 0;  // At analysis_rate, since then.
   bool running_ = false;
+  std::uint64_t blocks_since_music_ = 0;
   std::uint64_t samples_heard_ = 0;
   std::int64_t changes_ = 0;
   std::int64_t changes_reported_ = 0;

@@ -10,50 +10,90 @@ namespace {
 
 constexpr double least_seconds = 1.4;
 constexpr double ample_seconds = 5;  // After this, doubt is blamed on the sound rather than on its length.
-constexpr double widest_margin = 0.8;
-constexpr double decibels_per_unit = 10;
+// Logs of high over low. A sound that the network knows less well has to show more.
+constexpr double widest_interval = 1.7;
+constexpr double widest_interval_of_other = 0.9;
+constexpr double least_speech_seconds = 0.3;
+constexpr double dry_c50 = 18;    // dB. Doubt about sound this clear is doubt about a room that is hardly heard.
+constexpr double quiet_snr = 25;  // dB. Noise this faint is not to blame.
+constexpr double live_room = 1;   // Seconds. A room that is not heard may ring as long as this.
+
+// These undo `targets` in lab/train/estimator/model.py.
+double c50_of(const Prediction& prediction) { return 10 * prediction.values[figure::c50]; }
+double drr_of(const Prediction& prediction) { return 10 * prediction.values[figure::drr]; }
+double sti_of(const Prediction& prediction) { return std::clamp((prediction.values[figure::sti] + 3) / 4, 0.0, 1.0); }
+double snr_of(const Prediction& prediction) { return 10 * (prediction.values[figure::snr] + 2); }
+
+bool is_vague(const Prediction& prediction) {
+  return !(prediction.width() <=
+           (prediction.sound_in_room() == sound::other ? widest_interval_of_other : widest_interval));
+}
+
+bool is_room_heard(const Prediction& prediction) {
+  return prediction.chance_unheard < 0.5 && !(is_vague(prediction) && c50_of(prediction) > dry_c50);
+}
 
 Status status_of(const Prediction& prediction, double seconds, double seconds_heard) {
   if (seconds_heard < least_seconds) {
     return status::too_short;
   }
-  if (seconds == 0 || prediction.chance_of_nothing() > 0.5) {
-    return status::no_decay;
+  const double nothing = prediction.chances[sound::nothing];
+  const double outside = prediction.chances[sound::no_room];
+  if (seconds == 0 || nothing + outside > 0.5) {
+    return seconds > 0 && outside > nothing ? no_room : status::no_decay;
   }
   if (seconds < least_seconds) {
     return status::too_short;
   }
-  if (!(prediction.margins[figure::rt60] <= widest_margin)) {
-    return seconds < ample_seconds ? status::too_short : status::too_noisy;
+  const sound::Kind kind = prediction.sound_in_room();
+  if (!is_room_heard(prediction)) {
+    return kind == sound::other ? no_room : status::ok;
   }
-  return status::ok;
+  if (!is_vague(prediction)) {
+    return status::ok;
+  }
+  if (seconds < ample_seconds) {
+    return status::too_short;
+  }
+  return kind == sound::speech && snr_of(prediction) < quiet_snr ? status::too_noisy : status::no_decay;
 }
 
-double to_seconds(double value) { return std::clamp(std::exp(value), shortest_rt60, longest_rt60); }
+void add_room(const Prediction& prediction, const Evidence& evidence, int rate, Estimate& estimate) {
+  const bool heard = is_room_heard(prediction);
+  // Where the room is not heard, the times are the sound's own: that of a plain decay with the same C50.
+  const double longest = heard ? longest_rt60 : std::max(3 / std::max(c50_of(prediction), dry_c50), shortest_rt60);
+  const auto to_seconds = [longest](double value) { return std::clamp(std::exp(value), shortest_rt60, longest); };
+  const double unclamped = std::exp(prediction.values[figure::rt60]);
+  estimate.rt60 = to_seconds(prediction.values[figure::rt60]);
+  estimate.low = std::min(unclamped, *estimate.rt60) * std::exp(-prediction.below);
+  estimate.high = std::max(std::max(unclamped, *estimate.rt60) * std::exp(prediction.above), heard ? 0 : live_room);
+  estimate.edt = std::min(std::exp(prediction.values[figure::edt]), longest);
+  estimate.c50 = c50_of(prediction);
+  estimate.drr = drr_of(prediction);
+  estimate.band_centres.assign(octave_centres.begin(), octave_centres.end());
+  for (std::size_t octave = 0; octave < octave_centres.size(); ++octave) {
+    const double share = evidence.octaves[octave] / std::ranges::max(evidence.octaves);
+    const bool present =
+        octave_centres[octave] * std::numbers::sqrt2 < rate / 2.0 && holds_octave(octave_centres[octave], share, 0);
+    estimate.band_rt60.push_back(present ? to_seconds(prediction.values[figure::first_octave + octave]) : no_value);
+  }
+  estimate.fields = {{"sound", std::string(sound::names[prediction.sound_in_room()])},
+                     {"room-heard", heard},
+                     {"sti", sti_of(prediction)}};
+}
 
 }  // namespace
 
 Estimate report(const Prediction& prediction, const Evidence& evidence, double seconds_heard, int rate) {
   Estimate estimate{.status = status_of(prediction, evidence.seconds, seconds_heard)};
-  if (estimate.status != status::ok) {
-    return estimate;
+  if (estimate.status == status::ok) {
+    add_room(prediction, evidence, rate, estimate);
   }
-  const double value = prediction.values[figure::rt60];
-  const double margin = prediction.margins[figure::rt60];
-  estimate.rt60 = to_seconds(value);
-  estimate.low = std::min(std::exp(value), *estimate.rt60) * std::exp(-margin);
-  estimate.high = std::max(std::exp(value), *estimate.rt60) * std::exp(margin);
-  estimate.edt = std::min(std::exp(prediction.values[figure::edt]), longest_rt60);
-  estimate.c50 = decibels_per_unit * prediction.values[figure::c50];
-  estimate.drr = decibels_per_unit * prediction.values[figure::drr];
-  estimate.band_centres.assign(octave_centres.begin(), octave_centres.end());
-  for (std::size_t octave = 0; octave < octave_centres.size(); ++octave) {
-    const bool present =
-        octave_centres[octave] * std::numbers::sqrt2 < rate / 2.0 &&
-        holds_octave(octave_centres[octave], evidence.octaves[octave] / std::ranges::max(evidence.octaves), 0);
-    estimate.band_rt60.push_back(present ? to_seconds(prediction.values[figure::first_octave + octave]) : no_value);
+  const bool spoken = prediction.chances[sound::speech] > 0.5 && evidence.speech_seconds >= least_speech_seconds;
+  if (spoken) {
+    estimate.fields.emplace_back("snr", snr_of(prediction));
   }
-  estimate.fields.emplace_back("sound", std::string(sounds[prediction.sound()]));
+  estimate.fields.emplace_back("speech-seconds", spoken ? evidence.speech_seconds : 0.0);
   return estimate;
 }
 

@@ -33,12 +33,12 @@ def test_the_estimator_agrees():
     # Whole blocks of speech from the first sample on, since the element drops blocks that tell it nothing.
     x = recording(0.8, seed=1)[0][SAMPLE_RATE:][: 6 * SAMPLE_RATE + features.WINDOW - features.HOP].astype(np.float32)
     network = loaded(estimator.Network(estimator.Shape()), "learned")
-    levels = torch.from_numpy(features.levels(features.band_powers(x)))[None]
-    values = network.judge(network.evidence(levels, 1))[0][0, 0].numpy()
+    evidence, speaking = network.evidence(torch.from_numpy(features.levels(features.band_powers(x)))[None], 1)
     result = product.estimate(x, SAMPLE_RATE)[0]
-    assert [*result["bands"].values(), result["edt"]] == pytest.approx(np.exp(values[1:-2]), abs=0.002)
-    assert result["rt60"] == pytest.approx(np.exp(values[0]), rel=0.06)  # maximum likelihood has a say in this one
-    assert [result["c50"], result["drr"]] == pytest.approx(10 * values[-2:], abs=0.06)
+    figures = [result["rt60"], *result["bands"].values(), *(result[key] for key in ("edt", "c50", "drr", "sti", "snr"))]
+    said = network.predict(evidence).values[0, 0]
+    assert estimator.targets(torch.tensor(figures)).tolist() == pytest.approx(said.tolist(), abs=0.006)
+    assert result["speech_seconds"] == pytest.approx(float((speaking > 0).sum()) / estimator.STEP_RATE, abs=0.06)
 
 
 @pytest.mark.parametrize("ahead", [False, True])

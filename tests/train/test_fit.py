@@ -6,7 +6,7 @@ import torch
 
 from lab.simulate import rooms
 from lab.simulate.signals import RATE
-from lab.train import fit
+from lab.train import archive, fit, job
 from lab.train.layers import Layer
 from lab.truth import acoustics
 
@@ -36,6 +36,14 @@ def test_a_run_that_was_stopped_ends_with_the_same_weights(tmp_path):
         trained(tmp_path / "stopped.pt", stop_at=fit.SAVE_EVERY + 30)
     resumed, _ = trained(tmp_path / "stopped.pt", stop_at=400 - fit.SAVE_EVERY + 1)
     assert all(torch.equal(whole[name], resumed[name]) for name in whole)
+
+
+def test_weights_go_through_only_the_rounds_that_they_lack(tmp_path):
+    weights = tmp_path / "weights.bin"
+    weights.write_bytes(archive.encode({"digits": np.array([9])}))
+    for last in (2, 1, 3):
+        job.run_rounds(lambda run, start: {"digits": 10 * start["digits"] + run.round}, None, tmp_path, weights, last)
+    assert archive.decode(weights.read_bytes())["digits"] == [9123]
 
 
 @pytest.mark.parametrize("rt60", [0.3, 1, 3])

@@ -1,32 +1,36 @@
 """Trains the learned estimator: python3 -m lab.train.estimator CORPUS WORK lib/learned/weights.bin
 
-The defaults made the weights that are built in. Run it again after a stop, and it goes on to the same result.
+The rounds below made the weights that are built in, from those of the first release (commit e15e7f4). Run it again
+after a stop, and it goes on to the same result. To train further, add a round.
 """
 
 from functools import partial
 
 from lab.train import archive, job
-from lab.train.estimator import calibrate, pieces, task
+from lab.train.estimator import calibrate, first_release, pieces, task
 from lab.train.estimator.mixing import Mixer
 from lab.train.estimator.model import Network, Shape
 from lab.train.estimator.validate import Validation
 from lab.train.fit import Schedule, fit
 
-# Batch, length as a share of the first round's cooling, and learning rate.
-LATER_ROUNDS = ((task.CLEAR, 1, 0.004), (task.CLEAR, 1.5, 0.003), (task.ROUGH, 0.3, 0.0012))
+# Shards of simulated sound, and the learning rate's course.
+ROUNDS = ((4, Schedule(300, 1200, 0.005)),)
 
 
-def _train(run: job.Job) -> archive.Arrays:
-    fitting, held_out = (Mixer(shards) for shards in run.shards(pieces.write_shard))
+def _train(run: job.Job, start: archive.Arrays) -> archive.Arrays:
     network = Network(Shape())
-    losses, report = partial(task.losses, network, fitting), Validation(held_out).report
-    fit(network, partial(losses, task.BROAD), run.schedule, run.seed, run.checkpoint, report)
-    for k, (batch, length, rate) in enumerate(LATER_ROUNDS, 1):
-        schedule = Schedule(1, round(length * run.schedule.cooling), rate)
-        fit(network, partial(losses, batch), schedule, run.seed + k, run.checkpoint.with_suffix(f".{k}.pt"), report)
+    if run.round == 1:
+        first_release.load(network, start)
+    else:
+        for name, stack in network.named_children():
+            archive.into_stack(name, stack, start)
+    shards, schedule = ROUNDS[run.round - 1]
+    fitting, held_out = (Mixer(folders) for folders in run.shards(pieces.write_shard, shards))
+    validation = Validation(held_out)
+    fit(network, partial(task.losses, network, fitting), schedule, run.round, run.checkpoint, validation.report)
     arrays = archive.of_stack("trunk", network.trunk) | archive.of_stack("head", network.head)
-    return arrays | calibrate.intervals(network, held_out)
+    return arrays | calibrate.intervals(network, validation)
 
 
 if __name__ == "__main__":
-    job.main("estimator", __doc__, _train, shards=15, steady=3000, cooling=6000)
+    job.main("estimator", __doc__, _train, len(ROUNDS))

@@ -1,14 +1,11 @@
 """What a microphone and the processing behind it do, imitated on band powers (frames by bands)."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import signal
 
 from lab.simulate.signals import Random, log_uniform
 from lab.train.estimator.features import BANDS, CENTRES, FRAME_RATE
 
-Chain = Callable[[Random, np.ndarray], np.ndarray]
 _OCTAVE = np.log2(CENTRES / 62.5)
 
 
@@ -49,28 +46,20 @@ def _suppressed(random: Random, powers: np.ndarray) -> np.ndarray:
     return np.asarray(powers * np.maximum(1 - noise / heard, log_uniform(random, 0.05, 0.4)) ** 2)
 
 
-def plain(_: Random, powers: np.ndarray) -> np.ndarray:
-    return powers
-
-
-def overdone(random: Random, powers: np.ndarray) -> np.ndarray:
-    """`powers` through one process that bends decays: a call's suppressor, a gate, or a quick and heavy compressor."""
-    choice = random.random()
-    if choice < 0.6:
-        return _suppressed(random, powers) if choice < 0.4 else _gated(random, powers)
-    return _compressed(random, powers, slowest=0.15, threshold_share=0.1)
-
-
-def recorded(random: Random, powers: np.ndarray) -> np.ndarray:
-    """`powers` through a random recording chain."""
+def microphone(random: Random) -> np.ndarray:
+    """A power gain for each band."""
     gain = colour(random, random.uniform(0, 2.5))
     choice = random.random()
     if choice < 0.07:  # a telephone, or any stream at 8 kHz
         gain *= _passband(random.choice([20, 280]), random.uniform(3300, 3800), random.uniform(40, 110))
     elif choice < 0.2:
         gain *= _passband(log_uniform(random, 40, 350), log_uniform(random, 4500, 12000), random.uniform(6, 50))
-    powers = powers * gain
-    for share, process in ((0.025, _suppressed), (0.02, _gated), (0.05, _compressed)):
-        if random.random() < share:
-            powers = process(random, powers)
-    return powers
+    return gain
+
+
+def processed(random: Random, powers: np.ndarray) -> np.ndarray:
+    """`powers` through one process that bends decays. These add variety to the real processors of the stored calls."""
+    choice = random.random()
+    if choice < 0.5:
+        return _suppressed(random, powers) if choice < 0.3 else _gated(random, powers)
+    return _compressed(random, powers) if choice < 0.8 else _compressed(random, powers, 0.15, 0.1)

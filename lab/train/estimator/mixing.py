@@ -5,21 +5,41 @@ from pathlib import Path
 
 import numpy as np
 
+from lab.simulate.rooms import FIGURES
 from lab.simulate.signals import RATE, Random, white
 from lab.train.estimator import chain, features
 from lab.train.estimator.pieces import KINDS, POWERS
 
-# What the network says it hears. `claps` includes bursts of noise; `other` is any sound that it knows less well.
-SOUNDS = ("nothing", "speech", "claps", "music", "other")
+# What the network says it hears. `claps` includes bursts of noise; `other` is any sound in a room that it knows less
+# well; `no-room` is sound from outdoors, or a dense mix.
+SOUNDS = ("nothing", "speech", "claps", "music", "other", "no-room")
+SOUND_OF_KIND = {
+    **dict.fromkeys(("speech", "long speech", "close speech", "call"), "speech"),
+    **dict.fromkeys(("claps", "bursts"), "claps"),
+    **dict.fromkeys(("steady", "sweeps"), "nothing"),
+    **dict.fromkeys(("outdoors", "mix"), "no-room"),
+    "music": "music",
+    "busy": "other",
+}
 STEADY = 0.42  # nepers; a noise whose level moves less than this says nothing about the room
+C50 = FIGURES.index("c50")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    kind: str  # of pieces.KINDS
+    snr: tuple[float, float, float] | None = None  # dB: least, likeliest and most; or anything from noisy to quiet
+    coloured: float = 1  # the chance of a microphone that is not flat
+    processed: float = 0.06  # the chance of imitated processing
 
 
 @dataclass
 class Scene:
     levels: np.ndarray  # frames by bands
-    figures: np.ndarray  # rooms.FIGURES
+    figures: np.ndarray  # rooms.FIGURES, then the signal-to-noise ratio in dB; NaN where there is none
     sound: int  # index into SOUNDS
-    snr: float  # dB
+    active: np.ndarray  # for each frame: whether the sound is there, and not only the noise
+    unheard: bool  # whether the sound is too dry to show its room
 
 
 class Store:
@@ -49,9 +69,16 @@ class Store:
         return int(np.clip(index, self.dry, len(self.times) - 1))
 
 
-def _active_level(powers: np.ndarray) -> float:
+def _activity(powers: np.ndarray) -> tuple[np.ndarray, float]:
+    """The frames within 20 dB of the loud ones, and their mean power."""
     level = powers.sum(1)
-    return float(level[level >= np.sort(level)[len(level) * 19 // 20] / 100].mean())
+    active = level >= np.sort(level)[len(level) * 19 // 20] / 100
+    return active, float(level[active].mean())
+
+
+def _is_unheard(c50: float, snr: float) -> bool:
+    """Whether the room's tail is lost under the voice's own decay, or is faint and lost under the noise."""
+    return c50 > 31 or (c50 > 22 and snr < c50 + 6)
 
 
 def _is_steady(powers: np.ndarray) -> bool:
@@ -99,24 +126,36 @@ class Mixer:
             noise = self._add(random, noise, under)
         return noise
 
-    def _foreground(self, random: Random, sound: str, frames: int) -> tuple[np.ndarray, np.ndarray, str]:
-        kind = {"nothing": "steady", "other": "busy"}.get(sound, sound)
-        store = self.stores["bursts" if kind == "claps" and random.random() < 0.35 else kind]
+    def _foreground(self, random: Random, kind: str, frames: int) -> tuple[np.ndarray, np.ndarray, str]:
+        store, sound = self.stores[kind], SOUND_OF_KIND[kind]
         index = int(random.integers(store.dry if sound == "other" else 0, len(store.times)))
         powers = store.powers(random, index, frames)
-        if sound == "other" and _is_steady(powers):
+        if kind in ("busy", "outdoors") and _is_steady(powers):
             sound = "nothing"
-        return powers * chain.colour(random, random.uniform(0, 2)), store.figures[index], sound
+        known = sound not in ("nothing", "no-room")
+        figures = store.figures[index] if known else np.full(len(FIGURES), np.nan)
+        return powers * chain.colour(random, random.uniform(0, 2)), figures, sound
 
-    def scene(
-        self, random: Random, sound: str, frames: int, snr: float | None = None, recorded: chain.Chain = chain.recorded
-    ) -> Scene:
-        """One of SOUNDS in a room and in noise, then through a recording chain."""
-        powers, figures, sound = self._foreground(random, sound, frames)
-        if snr is None:
-            noisy = random.random() < (0.6 if sound == "speech" else 0.2)
-            snr = random.uniform(-6 if sound == "speech" else 3, 22) if noisy else random.triangular(20, 38, 70)
-        busy = 0 if sound == "nothing" else 0.68 if sound == "speech" and snr < 25 else 0.2
-        level = _active_level(powers) * 10 ** (-snr / 10)
-        powers = self._add(random, powers, self._noise(random, figures[0], frames, level, busy))
-        return Scene(features.levels(recorded(random, powers)), figures, SOUNDS.index(sound), snr)
+    def scene(self, random: Random, recipe: Recipe, frames: int) -> Scene:
+        """A piece in noise, through a microphone and what follows it."""
+        powers, figures, sound = self._foreground(random, recipe.kind, frames)
+        if recipe.snr:
+            snr = random.triangular(*recipe.snr)
+        elif random.random() < (0.5 if sound == "speech" else 0.2):
+            snr = random.uniform(-6 if sound == "speech" else 3, 22)
+        else:
+            snr = random.triangular(20, 38, 70)
+        gain = chain.microphone(random) if random.random() < recipe.coloured else np.float32(1)
+        powers *= gain
+        active, level = _activity(powers)
+        if recipe.kind == "call":
+            unheard, snr = _is_unheard(figures[C50], 25), np.nan
+        else:
+            busy = 0 if sound in ("nothing", "no-room") else 0.68 if sound == "speech" and snr < 25 else 0.2
+            noise = self._noise(random, np.nan_to_num(figures[0]), frames, level * 10 ** (-snr / 10), busy) * gain
+            snr = 10 * np.log10(level * frames / noise.sum())
+            powers, unheard = self._add(random, powers, noise), _is_unheard(figures[C50], snr)
+            if random.random() < recipe.processed:
+                powers, snr = chain.processed(random, powers), np.nan
+        figures = np.append(figures, snr if sound == "speech" else np.nan).astype(np.float32)
+        return Scene(features.levels(powers), figures, SOUNDS.index(sound), active, unheard)

@@ -4,6 +4,7 @@ The first convolutions slide along frequency as well, since a decay looks alike 
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
@@ -16,6 +17,16 @@ from lab.train.layers import Layer
 FRAMES_PER_STEP = 4
 STEP_RATE = FRAME_RATE // FRAMES_PER_STEP
 PRIOR_WEIGHT = 1.0  # of a zero in the weighted mean, so that it is defined before anything is heard
+TARGETS = len(FIGURES) + 1  # and the signal-to-noise ratio
+HEAD_OUTPUTS = [TARGETS, TARGETS, len(SOUNDS), 2, 1]
+
+
+class Prediction(NamedTuple):
+    values: Tensor  # on the scale of `targets`
+    spreads: Tensor  # logs of their expected absolute errors
+    sounds: Tensor  # logits of SOUNDS
+    margins: Tensor  # from the log of `rt60` down to its 5 % quantile, and up to its 95 % quantile
+    unheard: Tensor  # the logit that the sound is too dry to show its room
 
 
 @dataclass(frozen=True)
@@ -25,7 +36,7 @@ class Shape:
     local_width: int = 32
     local: tuple[int, ...] = (1, 2, 4)
     width: int = 80
-    dilations: tuple[int, ...] = (1, 4, 8)
+    dilations: tuple[int, ...] = (1, 4, 8, 14)
     taps: int = 3
     gates: int = 32
     values: int = 96
@@ -47,33 +58,40 @@ class Network(nn.Module):
             *(Layer(local, local, positions=positions, taps=3, dilation=d, residual=True) for d in shape.local),
             Layer(positions * local, width),
             *(Layer(width, width, taps=shape.taps, dilation=d, residual=True) for d in shape.dilations),
-            Layer(width, pooled, rectified=False),
+            Layer(width, pooled + 1, rectified=False),
         )
         self.head = nn.Sequential(
             Layer(pooled, shape.head_width),
-            Layer(shape.head_width, shape.head_width, residual=True),
-            Layer(shape.head_width, 2 * len(FIGURES) + len(SOUNDS), rectified=False),
+            *(Layer(shape.head_width, shape.head_width, residual=True) for _ in range(2)),
+            Layer(shape.head_width, sum(HEAD_OUTPUTS), rectified=False),
         )
 
-    def evidence(self, levels: Tensor, parts: int) -> Tensor:
-        """From (batch, frames, bands) to (batch, parts, sums): weighted values, then weights, over equal stretches."""
-        batch = len(levels)
-        steps = levels.view(batch, -1, FRAMES_PER_STEP, BANDS).mT.flatten(2)
-        values, gates = self.trunk(steps).unflatten(1, (parts, -1)).split([self.shape.values, self.shape.gates], 3)
+    def evidence(self, levels: Tensor, parts: int) -> tuple[Tensor, Tensor]:
+        """From (batch, frames, bands) to (batch, parts, sums): weighted values, then weights, over equal stretches.
+        And to (batch, steps): the logit that someone is speaking."""
+        steps = levels.view(len(levels), -1, FRAMES_PER_STEP, BANDS).mT.flatten(2)
+        values, gates, speech = (
+            self.trunk(steps).unflatten(1, (parts, -1)).split([self.shape.values, self.shape.gates, 1], 3)
+        )
         weights = nn.functional.softplus(gates.contiguous()).square()
         weighted = values.unflatten(3, (-1, self.shape.gates)) * weights.unsqueeze(3)
-        return torch.cat([weighted.sum(2).flatten(2), weights.sum(2)], 2)
+        return torch.cat([weighted.sum(2).flatten(2), weights.sum(2)], 2), speech.flatten(1)
 
-    def judge(self, evidence: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        """From (batch, parts, sums): the targets, the logs of their expected absolute errors, and logits of SOUNDS."""
+    def predict(self, evidence: Tensor) -> Prediction:
+        """From (batch, parts, sums)."""
         sums, weights = evidence.split([self.shape.values, self.shape.gates], 2)
         weights = weights + PRIOR_WEIGHT
         means = (sums.unflatten(2, (-1, self.shape.gates)) / weights.unsqueeze(2)).flatten(2)
-        out = self.head(torch.cat([means, weights.rsqrt()], 2))
-        values, spreads, logits = out.split([len(FIGURES), len(FIGURES), len(SOUNDS)], 2)
-        return values, spreads, logits
+        values, spreads, sounds, margins, unheard = self.head(torch.cat([means, weights.rsqrt()], 2)).split(
+            HEAD_OUTPUTS, 2
+        )
+        return Prediction(values, spreads, sounds, margins.clamp(max=2).exp(), unheard[..., 0])
 
 
 def targets(figures: Tensor) -> Tensor:
-    """FIGURES on the network's scale: logs of seconds, and tens of dB within what a microphone could tell."""
-    return torch.cat([figures[..., :-2].clamp(min=0.05).log(), figures[..., -2:].clamp(-25, 35) / 10], -1)
+    """A scene's figures on the network's scale: logs of seconds, tens of dB within what a microphone could tell, and
+    quarters of the speech transmission index."""
+    times, ratios, sti, snr = figures.split([TARGETS - 4, 2, 1, 1], -1)
+    return torch.cat(
+        [times.clamp(min=0.05).log(), ratios.clamp(-25, 35) / 10, 4 * sti - 3, snr.clamp(-10, 60) / 10 - 2], -1
+    )

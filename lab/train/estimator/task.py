@@ -1,73 +1,113 @@
 """Batches of mixed scenes, and the loss on them."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
+from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy
 
 from lab.simulate.signals import Random
-from lab.train.estimator import chain
 from lab.train.estimator.features import FRAME_RATE
-from lab.train.estimator.mixing import Mixer, Scene
-from lab.train.estimator.model import Network, targets
+from lab.train.estimator.mixing import SOUNDS, Mixer, Recipe, Scene
+from lab.train.estimator.model import FRAMES_PER_STEP, Network, Prediction, targets
 
-# A step's scenes: seconds, and the sounds that get that long. Music needs longer to give its room away.
-Batch = tuple[tuple[int, tuple[str, ...]], ...]
-BROAD: Batch = (
-    (6, ("speech",) * 14 + ("claps", "other", "nothing")),
-    (12, ("speech",) * 3 + ("music",) * 4),
-    (18, ("speech", "music")),
+CLEAR = Recipe("speech", (26, 40, 62), coloured=0.4, processed=0.02)
+NOISY = Recipe("speech", (-6, 10, 28))
+CLOSE = Recipe("close speech", (10, 42, 66), processed=0.04)
+CALL, MUSIC = Recipe("call", coloured=0.4), Recipe("music")
+# A step's scenes: seconds, and for each scene the recipes that it is drawn from.
+BATCH: tuple[tuple[int, tuple[tuple[Recipe, ...], ...]], ...] = (
+    (
+        6,
+        (
+            *[(NOISY,)] * 7,
+            *[(CLEAR,)] * 4,
+            (CLOSE,),
+            (CALL,),
+            (Recipe("claps"), Recipe("claps"), Recipe("bursts")),
+            (Recipe("busy"),),
+            (Recipe("outdoors"),),
+            (Recipe("steady"), Recipe("steady"), Recipe("sweeps"), Recipe("mix"), Recipe("mix"), MUSIC),
+        ),
+    ),
+    (
+        12,
+        (
+            *[(CLEAR,)] * 4,
+            *[(CLOSE,)] * 2,
+            *[(CALL,)] * 3,
+            (MUSIC,),
+            (MUSIC, NOISY, Recipe("busy"), Recipe("outdoors"), Recipe("outdoors"), Recipe("mix"), Recipe("claps")),
+        ),
+    ),
+    (36, ((MUSIC, MUSIC, MUSIC, Recipe("long speech")),)),
 )
-# The hard scenes of BROAD drown out the last few per cent on clear speech, so the later rounds have more of that.
-CLEAR: Batch = (
-    (6, ("noisy speech",) * 7 + ("speech",) * 2 + ("claps", "other", "nothing")),
-    (12, ("clear speech",) * 9 + ("music",) * 2),
-    (18, ("music",)),
-)
-# Processed sound is rare in both, too rare for the network to learn when to doubt it. The last round adds some.
-ROUGH: Batch = (*CLEAR, (12, ("processed speech",) * 4))
 PARTS = 3  # a scene is also judged on its first third and two thirds, which teaches how doubt shrinks
-PART_WEIGHTS = torch.tensor([0.15, 0.25, 0.6])
-IMPORTANCE = torch.tensor([3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.25, 0.45, 0.3])  # of rooms.FIGURES
+PART_WEIGHTS = torch.tensor([0.17, 0.23, 0.6])
+IMPORTANCE = torch.tensor([3, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.2, 0.4, 0.45, 0.3, 0.3])  # of the targets
+TAIL = 0.05  # the share of truths that lies beyond each end of the interval
+SPEECH = SOUNDS.index("speech")
+BACKGROUNDS = [SOUNDS.index(sound) for sound in ("nothing", "other", "no-room")]
 
 
-def stacked(scenes: list[Scene]) -> tuple[Tensor, Tensor, Tensor]:
-    """Levels, targets and sounds."""
-    levels, figures = np.stack([s.levels for s in scenes]), np.stack([s.figures for s in scenes])
-    return torch.from_numpy(levels), targets(torch.from_numpy(figures)), torch.tensor([s.sound for s in scenes])
+class Batch(NamedTuple):
+    levels: Tensor
+    targets: Tensor  # NaN where there is none
+    sounds: Tensor
+    active: Tensor  # by step
+    unheard: Tensor
 
 
-def _loss(network: Network, scenes: list[Scene]) -> Tensor:
-    levels, truth, sounds = stacked(scenes)
-    values, spreads, logits = network.judge(network.evidence(levels, PARTS).cumsum(1))
-    errors = (values - truth[:, None]).abs()
+def stacked(scenes: list[Scene]) -> Batch:
+    return Batch(
+        torch.from_numpy(np.stack([s.levels for s in scenes])),
+        targets(torch.from_numpy(np.stack([s.figures for s in scenes]))),
+        torch.tensor([s.sound for s in scenes]),
+        torch.from_numpy(np.stack([s.active.reshape(-1, FRAMES_PER_STEP).mean(1, np.float32) for s in scenes])),
+        torch.tensor([float(s.unheard) for s in scenes]),
+    )
+
+
+def _figures_loss(said: Prediction, batch: Batch) -> Tensor:
+    known = ~batch.targets.isnan()[:, None]
+    misses = batch.targets.nan_to_num()[:, None] - said.values
+    errors = misses.abs()
     # Half way between plain error and the Laplace likelihood, which would give up on the hard scenes.
-    accuracy = errors * torch.exp(-0.5 * spreads.detach().clamp(min=-3.2))
-    honesty = (errors.detach() + 0.004) * torch.exp(-spreads) + spreads
-    figures = ((accuracy + 0.08 * honesty) * IMPORTANCE).sum(2) * (sounds > 0)[:, None]
-    naming = torch.nn.functional.cross_entropy(logits.mT, sounds[:, None].expand(-1, PARTS), reduction="none")
-    return ((figures + 0.25 * naming) * PART_WEIGHTS).sum()
+    scale = torch.exp(-0.5 * said.spreads.detach().clamp(min=-3.2))
+    honesty = (errors.detach() + 0.004) * torch.exp(-said.spreads) + said.spreads
+    figures = ((errors * scale + 0.08 * honesty) * IMPORTANCE * known).sum(2)
+    # The pinball loss, which is least where each end of the interval is its quantile.
+    beyond = misses[..., :1].detach() * torch.tensor([-1, 1]) - said.margins
+    pinball = torch.maximum((1 - TAIL) * beyond, -TAIL * beyond).sum(2) * scale[..., 0]
+    dryness = binary_cross_entropy_with_logits(said.unheard, batch.unheard[:, None].expand(-1, PARTS), reduction="none")
+    return figures + (3 * pinball + 0.2 * dryness) * known[..., 0]
 
 
-def _scene(mixer: Mixer, random: Random, sound: str, frames: int) -> Scene:
-    if sound == "clear speech":
-        return mixer.scene(
-            random,
-            "speech",
-            frames,
-            random.triangular(28, 40, 62),
-            chain.plain if random.random() < 0.6 else chain.recorded,
-        )
-    if sound == "processed speech":
-        return mixer.scene(random, "speech", frames, random.uniform(14, 45), chain.overdone)
-    if sound == "noisy speech":
-        return mixer.scene(random, "speech", frames, random.uniform(-5, 24))
-    return mixer.scene(random, sound, frames)
+def _naming_loss(logits: Tensor, batch: Batch, sounding: Tensor) -> Tensor:
+    """A stretch in which the sound is absent may be any kind of background."""
+    named = cross_entropy(logits.mT, batch.sounds[:, None].expand(-1, logits.shape[1]), reduction="none")
+    background = logits.logsumexp(2) - logits[..., BACKGROUNDS].logsumexp(2)
+    return torch.where(sounding, named, background)
 
 
-def losses(network: Network, mixer: Mixer, batch: Batch, random: Random) -> Iterator[Tensor]:
+def _loss(network: Network, batch: Batch) -> Tensor:
+    evidence, speaking = network.evidence(batch.levels, PARTS)
+    said = network.predict(torch.cat([evidence.cumsum(1), evidence[:, 1:]], 1))
+    whole = Prediction(*(part[:, :PARTS] for part in said))
+    activity = batch.active.unflatten(1, (PARTS, -1)).sum(2)
+    sounding = torch.cat([activity.cumsum(1), activity[:, 1:]], 1) > 0
+    naming = _naming_loss(said.sounds, batch, sounding)
+    pooled = (_figures_loss(whole, batch) * sounding[:, :PARTS] + 0.25 * naming[:, :PARTS]) * PART_WEIGHTS
+    spoken = batch.active * (batch.sounds == SPEECH)[:, None]
+    detection = binary_cross_entropy_with_logits(speaking, spoken, reduction="none").mean(1)
+    return pooled.sum() + 0.06 * naming[:, PARTS:].sum() + 0.3 * detection.sum()
+
+
+def losses(network: Network, mixer: Mixer, random: Random) -> Iterator[Tensor]:
     """The parts of one step's loss."""
-    count = sum(len(sounds) for _, sounds in batch)
-    for seconds, sounds in batch:
-        yield _loss(network, [_scene(mixer, random, sound, seconds * FRAME_RATE) for sound in sounds]) / count
+    count = sum(len(scenes) for _, scenes in BATCH)
+    for seconds, choices in BATCH:
+        recipes = [among[random.integers(len(among))] for among in choices]
+        yield _loss(network, stacked([mixer.scene(random, r, seconds * FRAME_RATE) for r in recipes])) / count

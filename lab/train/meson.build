@@ -1,0 +1,2 @@
+shared_module('rt60-convolution', 'convolution.cpp', include_directories: '../../lib')
+subdir('dereverb')

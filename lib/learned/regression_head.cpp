@@ -1,0 +1,69 @@
+#include "learned/regression_head.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace rt60::learned {
+namespace {
+
+constexpr double prior_weight = 1;  // Of a zero in the weighted means, as in training.
+constexpr float widest_margin = 2;  // Its log, as in training.
+// More sound than this still settles the means, but the head is not told of it: it was trained on shorter scenes.
+constexpr double longest_seconds = 60;
+// On rooms and sounds held out of training this gave the least error, and other sounds gained nothing.
+constexpr double cepstrum_share_on_music = 0.5;
+
+std::array<double, sound::count> softmax(std::span<const float> logits) {
+  std::array<double, sound::count> chances{};
+  const float largest = std::ranges::max(logits);
+  std::ranges::transform(logits, chances.begin(), [largest](float logit) { return std::exp(logit - largest); });
+  const double total = std::reduce(chances.begin(), chances.end());
+  std::ranges::transform(chances, chances.begin(), [total](double chance) { return chance / total; });
+  return chances;
+}
+
+}  // namespace
+
+double Prediction::chance_of_foreground() const {
+  return chances[sound::speech] + chances[sound::claps] + chances[sound::music];
+}
+
+sound::Kind Prediction::sound_in_room() const {
+  return static_cast<sound::Kind>(std::max_element(&chances[sound::speech], &chances[sound::no_room]) - chances.data());
+}
+
+void Prediction::heed(double rt60) {
+  // The limit is for sound that misleads the cepstrum and not the network, such as a very close player.
+  const double difference = std::clamp(std::log(rt60) - values[figure::rt60], -below, above);
+  values[figure::rt60] += cepstrum_share_on_music * chances[sound::music] * difference;
+}
+
+Prediction RegressionHead::predict(const Evidence& evidence) {
+  const double share = longest_seconds / std::max(evidence.seconds, longest_seconds);
+  const std::span<float> input = layers_.input();
+  for (std::size_t gate = 0; gate < gate_count; ++gate) {
+    const double weight = std::max(share * evidence.sums[value_count + gate], 0.0) + prior_weight;
+    for (std::size_t index = gate; index < value_count; index += gate_count) {
+      input[index] = static_cast<float>(share * evidence.sums[index] / weight);
+    }
+    input[value_count + gate] = static_cast<float>(1 / std::sqrt(weight));
+  }
+  const std::span<const float> output = layers_.process(1);
+
+  Prediction prediction{.chances = softmax(output.subspan(head_output::sounds, sound::count)),
+                        .chance_unheard = 1 / (1 + std::exp(-std::max<double>(output[head_output::unheard], -50)))};
+  std::copy_n(output.begin(), figure::count, prediction.values.begin());
+  const auto expected = [&](const auto& by_sound) {
+    return std::inner_product(by_sound.begin(), by_sound.end(), prediction.chances.begin(), 0.0);
+  };
+  const auto margin = [&](std::size_t side) {
+    const double own = std::exp(std::min(output[head_output::margins + side], widest_margin));
+    return std::hypot(expected(model_->floor), expected(model_->factor) * own);
+  };
+  prediction.below = margin(0);
+  prediction.above = margin(1);
+  return prediction;
+}
+
+}  // namespace rt60::learned

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+
+#include "learned/evidence.h"
+#include "network/stream.h"
+
+namespace rt60::learned {
+
+/// What the network makes of some evidence.
+struct Prediction {
+  std::array<double, figure::count> values{};
+  double below = 0;  ///< From the log of rt60 down to the lower end of its 90 % interval,
+  double above = 0;  ///< and up to the higher.
+  std::array<double, sound::count> chances{};
+  double chance_unheard = 0;  ///< That the sound is too dry to show its room.
+
+  /// The chance of speech, claps or music, which are made to be heard and show a room best.
+  [[nodiscard]] double chance_of_foreground() const;
+  /// The likeliest of the sounds that are made in a room.
+  [[nodiscard]] sound::Kind sound_in_room() const;
+  [[nodiscard]] double width() const { return below + above; }
+  /// Moves the reverberation time some way towards that of the cepstral mean, in seconds.
+  void heed(double rt60);
+};
+
+/// Runs the network's head.
+class RegressionHead {
+ public:
+  /// `model` must outlive the head.
+  explicit RegressionHead(const EstimatorModel& model) : model_(&model), layers_(model.head, 1) {}
+
+  /// Does not allocate.
+  [[nodiscard]] Prediction predict(const Evidence& evidence);
+
+ private:
+  const EstimatorModel* model_;
+  network::Stream layers_;
+};
+
+}  // namespace rt60::learned
