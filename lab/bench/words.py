@@ -6,6 +6,7 @@ Needs transformers and piper-tts from PyPI, and fetches the models from Hugging 
 
 import argparse
 import re
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ from transformers import WhisperForConditionalGeneration, WhisperProcessor
 from lab import product
 from lab.simulate import suites
 from lab.simulate.demo import SPEECH
-from lab.truth.corpus import RATE, Corpus
+from lab.truth.corpus import RATE, Corpus, Row
 
 TEXTS = {
     "en/en_US/ljspeech/medium/en_US-ljspeech-medium": "The ferry left before the fog had lifted from the harbor. "
@@ -32,7 +33,7 @@ TEXTS = {
     "Rain came through the roof and spoiled the flour. We found the coins beneath a loose brick. "
     "Her brother plays the flute in a marching band. Please leave your boots outside the kitchen door.",
 }
-WAYS = {"live": ("--one-pass",), "best": ("--best",)}
+NOISES = ("fan", "ambient", "babble")
 
 
 def talks() -> list[tuple[np.ndarray, str]]:
@@ -63,28 +64,45 @@ def mistakes(heard: list[str], said: list[str]) -> int:
     return min(row[-1], len(said))
 
 
+def _heard(corpus: Corpus, dry: np.ndarray, room: Row, noise: str | None) -> np.ndarray:
+    """As in the `dereverb` suite, or with a kind of `noise` as in `home`."""
+    h = corpus.response(room)
+    wet = suites.play(dry, h)
+    if noise:
+        played = suites.play(corpus.excerpt("noise", len(dry) / RATE + 3, noise), h)
+        return suites.add(wet, played[-len(dry) :], 15)[:, 0] / np.abs(wet).max() / 2
+    return suites.add(wet, corpus.pink(wet.shape), 40)[:, 0] / np.abs(wet).max() / 2
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
-    corpus = Corpus(parser.parse_args().corpus, "test", 0)
+    parser.add_argument("--noisy", action="store_true", help="the rooms and noise of the `home` suite, with denoise=1")
+    parser.add_argument("--best", action="store_true", help="also try `rt60 dereverb --best`")
+    args = parser.parse_args()
+    corpus = Corpus(args.corpus, "test", 0)
     processor = WhisperProcessor.from_pretrained("openai/whisper-tiny")
     model = WhisperForConditionalGeneration.from_pretrained("openai/whisper-tiny")
     spoken = talks()
-    totals = {"up to 1 s": np.zeros(2 + len(WAYS)), "over 1 s": np.zeros(2 + len(WAYS))}
-    for k, room in enumerate(sorted(corpus.rooms(0.4, 2, each=1), key=lambda room: float(room["rt60"]))):
+    denoise = int(args.noisy)
+    rooms = corpus.rooms(0.25, 0.9, each=1) if args.noisy else corpus.rooms(0.4, 2, each=1)
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    for k, room in enumerate(sorted(rooms, key=lambda room: float(room["rt60"]))):
         dry, text = spoken[k % len(spoken)]
-        wet = suites.play(dry, corpus.response(room))
-        wet = suites.add(wet, corpus.pink(wet.shape), 40)[:, 0] / np.abs(wet).max() / 2
-        sounds = [wet, *(product.dereverberate(wet, RATE, *options) for options in WAYS.values())]
-        features = processor(sounds, sampling_rate=RATE, return_tensors="pt").input_features
+        wet = _heard(corpus, dry, room, NOISES[k % len(NOISES)] if args.noisy else None)
+        sounds = {"before": wet, "live": product.through(f"rt60dereverb denoise={denoise}", wet, RATE)[:, 0]}
+        if args.best:
+            sounds["best"] = product.dereverberate(wet, RATE, "--best", "--denoise", str(denoise))
+        features = processor(list(sounds.values()), sampling_rate=RATE, return_tensors="pt").input_features
         with torch.no_grad():
             tokens = model.generate(features, language="<|en|>", task="transcribe", max_new_tokens=120)
         said = words_of(text)
         wrong = [mistakes(words_of(heard), said) for heard in processor.batch_decode(tokens, skip_special_tokens=True)]
-        totals["over 1 s" if float(room["rt60"]) > 1 else "up to 1 s"] += [len(said), *wrong]
-    for name, (count, *wrong) in totals.items():
-        rates = (f"{way} {100 * n / count:.1f} %" for way, n in zip(("before", *WAYS), wrong, strict=True))
-        print(f"rooms {name}, {count:.0f} words:", ", ".join(rates))
+        span = "over 1 s" if float(room["rt60"]) > 1 else "up to 1 s"
+        totals[span].update(dict(zip(sounds, wrong, strict=True), words=len(said)))
+    for span, counts in totals.items():
+        words = counts.pop("words")
+        print(f"rooms {span}, {words} words:", ", ".join(f"{way} {100 * n / words:.1f} %" for way, n in counts.items()))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ namespace rt60::dereverb {
 namespace {
 
 constexpr std::size_t single_bins = 48;
-constexpr double all_bins = 256;
+constexpr std::size_t all_bins = 256;
 
 // Nepers of power. lab/train/dereverb/model.py undoes the scales.
 constexpr float depth = 17;  // Under the peak, where levels are cut off: 74 dB.
@@ -22,6 +22,8 @@ constexpr float level_offset = 7;
 constexpr float level_scale = 0.25F;
 constexpr float ratio_scale = 1.0F / 3;
 constexpr float widest_cue = 2.5F;
+constexpr float usual_frames = 120;
+constexpr float rise_scale = 1.5F;
 
 constexpr float tiny = 1e-30F;
 
@@ -33,7 +35,7 @@ std::size_t band_edge(std::size_t band) {
     std::iota(result.begin(), result.end(), 0);
     for (std::size_t index = single_bins; index <= cue_bands; ++index) {
       const double share = static_cast<double>(index - single_bins) / (cue_bands - single_bins);
-      result[index] = std::lround(single_bins * std::pow(all_bins / single_bins, share));
+      result[index] = std::lround(single_bins * std::pow(double{all_bins} / single_bins, share));
     }
     return result;
   }();
@@ -58,6 +60,7 @@ Cues::Cues(const Grid& grid)
       wpe_(grid, Wpe::Depth::full),
       steady_(grid.bins),
       late_(grid),
+      phases_(grid.channels, std::min(grid.bins, all_bins)),
       predicted_(grid.channels, grid.bins),
       power_(grid.bins),
       scratch_(grid.bins) {
@@ -68,13 +71,16 @@ void Cues::reset() {
   wpe_.reset();
   steady_.reset();
   late_.reset();
+  phases_.reset();
   peak_ = least_peak;
+  usual_count_ = 0;
 }
 
 void Cues::select(ChannelSet channels) {
   wpe_.select(channels);
   if ((selected_ & ~channels).any()) {  // The peak may have been that of a channel that has gone.
     peak_ = least_peak;
+    usual_count_ = 0;
   }
   selected_ = channels;
 }
@@ -82,19 +88,22 @@ void Cues::select(ChannelSet channels) {
 void Cues::analyse(const Spectra& heard) {
   Spectra& remainder = predicted_;
   remainder = heard;
-  wpe_.process(remainder);
+  wpe_.subtract(remainder);
   remainder.mean_power(power_);
   steady_.update(power_);
   late_.update(power_, steady_.noise());
-  predicted_.mix(-1, heard, 1);
 
   BandValues levels = band_means(power_);
-  follow_peak(fast_log(std::ranges::max(levels)));
+  const float loudest = fast_log(std::ranges::max(levels));
+  follow_peak(loudest);
   const float floor = std::exp(peak_ - depth);
   for (std::size_t band = 0; band < cue_bands; ++band) {
     levels[band] = fast_log(levels[band] + floor);
     values_[band * cue::count + cue::level] = (levels[band] - peak_ + level_offset) * level_scale;
   }
+  follow_usual(levels, loudest <= least_peak - depth);
+  describe_phases(remainder, floor);
+  predicted_.mix(-1, heard, 1);
   heard.mean_power(scratch_);
   describe(cue::heard, band_means(scratch_), levels, 1);
   predicted_.mean_power(scratch_);
@@ -103,9 +112,38 @@ void Cues::analyse(const Spectra& heard) {
   describe(cue::steady, band_means(steady_.power()), levels, ratio_scale);
 }
 
+void Cues::adapt(const BandValues& gains) {
+  std::ranges::fill(scratch_, 1.0F);
+  for (std::size_t band = 0, bin = 0; band < cue_bands; ++band) {
+    for (const std::size_t end = std::min(band_edge(band + 1), scratch_.size()); bin < end; ++bin) {
+      scratch_[bin] = gains[band];
+    }
+  }
+  wpe_.adapt(scratch_);
+}
+
 void Cues::follow_peak(float loudest) {
   if (loudest > least_peak - depth) {  // Digital silence leaves it where it is.
     peak_ = std::max({peak_ - (loudest < peak_ - faint ? quick_fall : slow_fall), loudest, least_peak});
+  }
+}
+
+void Cues::follow_usual(const BandValues& levels, bool silent) {
+  usual_count_ = std::min(usual_count_ + (silent ? 0.0F : 1.0F), usual_frames);
+  for (std::size_t band = 0; band < cue_bands; ++band) {
+    usual_[band] += silent ? 0 : (levels[band] - usual_[band]) / usual_count_;
+    const float ratio = silent ? 0 : (usual_[band] - levels[band]) * ratio_scale;
+    values_[band * cue::count + cue::usual] = std::clamp(ratio, -widest_cue, widest_cue);
+  }
+}
+
+void Cues::describe_phases(const Spectra& remainder, float floor) {
+  phases_.update(remainder, power_, floor);
+  const BandValues rise = band_means(phases_.rise());
+  const BandValues regularity = band_means(phases_.regularity());
+  for (std::size_t band = 0; band < cue_bands; ++band) {
+    values_[band * cue::count + cue::rise] = rise_scale * rise[band];
+    values_[band * cue::count + cue::regularity] = regularity[band];
   }
 }
 

@@ -18,7 +18,7 @@ std::unique_ptr<Stage> make_stage(const Grid& grid, const Settings& settings) {
     return std::make_unique<NoiseSuppressor>(grid, std::make_unique<Wpe>(grid, Wpe::Depth::judged));
   }
   if (settings.method == Method::automatic && grid.channels <= max_wpe_channels) {
-    return std::make_unique<NoiseSuppressor>(grid, std::make_unique<NeuralSuppressor>(grid, settings.look_ahead));
+    return std::make_unique<NeuralSuppressor>(grid, settings.look_ahead);
   }
   return std::make_unique<NoiseSuppressor>(grid, std::make_unique<SpectralSuppressor>(grid));
 }

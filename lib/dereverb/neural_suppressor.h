@@ -6,6 +6,7 @@
 
 #include "dereverb/cues.h"
 #include "dereverb/stage.h"
+#include "dereverb/wiener.h"
 #include "network/stream.h"
 
 namespace rt60::dereverb {
@@ -17,14 +18,15 @@ struct SuppressorModel {
 
   network::Stack front;   ///< From cues to features of a few neighbouring bands.
   network::Stack middle;  ///< From all of those to context for each, then the logit that there is a room to remove.
-  network::Stack head;    ///< From features plus context to logits of gains: for this frame, and for an earlier one.
+  network::Stack head;    ///< From features plus context to logits of four gains for each band: two that keep the
+                          ///< noise, then two that remove it. The second of each pair is for an earlier frame.
 };
 
 /// The bytes of weights.bin, which the build embeds.
 std::string_view built_in_weights();
 
 /// WPE, then gains by band from a network, the same for every channel. The network also judges whether it hears a room
-/// at all: dry sound and music pass untouched. See docs/dereverberation.md.
+/// at all: dry sound and music pass untouched, unless their noise is to go. See docs/dereverberation.md.
 class NeuralSuppressor : public Stage {
  public:
   /// With `look_ahead`, a frame's gains are chosen three frames later. Throws Error for more than max_wpe_channels.
@@ -34,6 +36,7 @@ class NeuralSuppressor : public Stage {
   [[nodiscard]] std::size_t delay() const override { return waiting_.size() - 1; }
   [[nodiscard]] bool needs_room() const override { return true; }
   void set_room(const std::optional<Room>& room) override { cues_.set_room(room); }
+  void set_denoise(float denoise) override { denoise_ = denoise; }
   void select(ChannelSet channels) override { cues_.select(channels); }
   void reset() override;
 
@@ -42,7 +45,8 @@ class NeuralSuppressor : public Stage {
   struct Frame {
     Spectra spectra;
     std::vector<float> least_gains;
-    float presence = 0;  // From 0, for sound to be left alone, to 1.
+    std::vector<float> hiss_gains;  // For the bins above the network's bands.
+    float presence = 0;             // From 0, for sound to be left alone, to 1.
   };
 
   NeuralSuppressor(const Grid& grid, bool look_ahead, const SuppressorModel& model);
@@ -51,11 +55,13 @@ class NeuralSuppressor : public Stage {
   void apply(std::span<const float> logits, Frame& frame);
 
   Cues cues_;
+  WienerGains hiss_;
   network::Stream front_;
   network::Stream middle_;
   network::Stream head_;
   std::vector<Frame> waiting_;  // A ring.
   std::size_t next_ = 0;
+  float denoise_ = 0;
   float presence_logit_ = 0;  // Smoothed.
 };
 

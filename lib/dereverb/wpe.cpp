@@ -20,6 +20,7 @@ constexpr float first_variance = 0.04F;
 constexpr float variance_decay = 0.92F;  // From each frame of the filter to the next, as a room's response falls.
 constexpr float relaxation = 1e-4F;      // For each frame. More follows a moving talker sooner, and cancels less.
 constexpr float past_share = 0.01F;      // Limits the weight of a frame that is far quieter than those before it.
+constexpr float firm_floor = 0.25F;      // The share of that limit which holds however little of a frame is wanted.
 constexpr float max_growth = 2;          // Of a bin's power.
 constexpr float gain_frames = 200;
 constexpr float no_benefit = 0.01F;
@@ -66,18 +67,19 @@ struct Complex {
 
 /// One step for one group of bins. In the usual notation `past` is u, `filters` G, `covariance` Q and `update` Qu.
 struct Step {
-  std::size_t channels;
-  std::size_t taps;
-  float depth;
-  Wpe::PredictionGain* prediction_gain;
-  const float* prior;
-  const float* steady;
-  const float* past;
-  float* filters;
-  float* covariance;
-  float* heard;
-  float* error;
-  float* update;
+  std::size_t channels = 0;
+  std::size_t taps = 0;
+  float depth = 0;
+  Wpe::PredictionGain* prediction_gain = nullptr;
+  const float* prior = nullptr;
+  const float* steady = nullptr;
+  const float* past = nullptr;
+  float* filters = nullptr;
+  float* covariance = nullptr;
+  float* heard = nullptr;
+  float* error = nullptr;
+  float* update = nullptr;
+  const float* gains = nullptr;
 };
 
 [[gnu::always_inline]] inline void predict(const Step& step) {
@@ -111,7 +113,7 @@ struct Step {
   return variance.re;
 }
 
-[[gnu::always_inline]] inline void adapt(const Step& step, const Lanes& weight) {
+[[gnu::always_inline]] inline void correct(const Step& step, const Lanes& weight) {
   const Lanes kept = Lanes{} + (1 - relaxation);
   float* row = step.covariance;
   for (std::size_t i = 0; i < step.taps; row += ++i * stride) {
@@ -130,7 +132,7 @@ struct Step {
 
 /// Turns `heard` into the output. The prediction is held back from steady sound, and from a bin that it would make
 /// much louder, as when an edit cuts a decay short.
-[[gnu::always_inline]] inline void subtract(const Step& step, const Lanes& heard_power, const Lanes& error_power) {
+[[gnu::always_inline]] inline void take_off(const Step& step, const Lanes& heard_power, const Lanes& error_power) {
   const Lanes steady_share = load(step.steady) / (heard_power + tiny);
   const Lanes room_share = steady_share < 1 ? 1 - steady_share : Lanes{};
   const Lanes limit = max_growth * heard_power / (error_power + tiny);
@@ -145,19 +147,26 @@ struct Step {
   }
 }
 
-/// Returns false, and leaves `heard` as it is, if rounding has spoilt the recursion.
-RT60_VECTOR_CLONES bool run(Step step) noexcept {
+/// Leaves `heard` as it is if rounding has spoilt the recursion.
+RT60_VECTOR_CLONES void filter(Step step) noexcept {
   predict(step);
-  const Lanes heard_power = mean_power(step.heard, step.channels);
   const Lanes error_power = mean_power(step.error, step.channels);
-  const Lanes variance =
-      project(step) + error_power + load(step.steady) + past_share * mean_power(step.past, step.taps) + tiny;
+  if (std::isfinite(sum(error_power))) {
+    take_off(step, mean_power(step.heard, step.channels), error_power);
+  }
+}
+
+/// Returns false if rounding has spoilt the recursion.
+RT60_VECTOR_CLONES bool learn(Step step) noexcept {
+  const Lanes wanted_share = load(step.gains) * load(step.gains);
+  const Lanes floor = load(step.steady) + past_share * mean_power(step.past, step.taps);
+  const Lanes variance = project(step) + wanted_share * mean_power(step.error, step.channels) +
+                         (firm_floor + (1 - firm_floor) * wanted_share) * floor + tiny;
   if (!std::isfinite(sum(variance)) || sum(variance > 0 ? Lanes{} : Lanes{} + 1) > 0) {
     return false;
   }
   // Digital silence says nothing about the room.
-  adapt(step, heard_power > 0 ? 1 / variance : Lanes{});
-  subtract(step, heard_power, error_power);
+  correct(step, mean_power(step.heard, step.channels) > 0 ? 1 / variance : Lanes{});
   return true;
 }
 
@@ -178,8 +187,8 @@ Wpe::Wpe(const Grid& grid, Depth depth)
       prior_(taps_),
       steady_(groups_.size() * lanes),
       power_(grid.bins),
+      ones_(groups_.size() * lanes, 1),
       heard_(grid.channels * stride),
-      error_(grid.channels * stride),
       update_(taps_ * stride) {
   start(first_channels(grid.channels));
 }
@@ -213,7 +222,8 @@ void Wpe::reset() {
 }
 
 void Wpe::restart(Group& group) const {
-  group.past.assign(((delay_frames - 1) * channels_ + taps_) * stride, 0.0F);
+  group.past.assign((delay_frames * channels_ + taps_) * stride, 0.0F);
+  group.error.assign(channels_ * stride, 0.0F);
   group.filters.assign(channels_ * taps_ * stride, 0.0F);
   group.covariance.assign(taps_ * (taps_ + 1) / 2 * stride, 0.0F);
   for (std::size_t tap = 0; tap < taps_; ++tap) {
@@ -222,6 +232,11 @@ void Wpe::restart(Group& group) const {
 }
 
 void Wpe::process(Spectra& spectra) {
+  subtract(spectra);
+  adapt(ones_);
+}
+
+void Wpe::subtract(Spectra& spectra) {
   spectra.mean_power(power_);
   for (const float scale = static_cast<float>(spectra.channels()) / static_cast<float>(channels_);
        float& power : power_) {
@@ -233,7 +248,7 @@ void Wpe::process(Spectra& spectra) {
       depth_ == Depth::full ? 1 : std::clamp((benefit - no_benefit) / (full_benefit - no_benefit), 0.0F, 1.0F);
   const float before = prediction_gain_.weight;
   for (std::size_t index = 0; index < groups_.size(); ++index) {
-    process_group(groups_[index], spectra, index * lanes, depth);
+    subtract_group(groups_[index], spectra, index * lanes, depth);
   }
   // The prediction gain fades only as new evidence comes, so a pause forgets nothing.
   const float kept =
@@ -241,34 +256,47 @@ void Wpe::process(Spectra& spectra) {
   prediction_gain_ = {prediction_gain_.benefit * kept, prediction_gain_.weight * kept};
 }
 
-void Wpe::process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth) {
-  for (std::size_t channel = 0; channel < channels_; ++channel) {
-    const std::size_t row = selected_[channel];
-    put(heard_.data(), channel, {load(spectra.real(row) + first_bin), load(spectra.imag(row) + first_bin)});
-  }
-  const bool sound = run({.channels = channels_,
-                          .taps = taps_,
-                          .depth = depth,
-                          .prediction_gain = &prediction_gain_,
-                          .prior = prior_.data(),
-                          .steady = &steady_.power()[first_bin],
-                          .past = &group.past[(delay_frames - 1) * channels_ * stride],
-                          .filters = group.filters.data(),
-                          .covariance = group.covariance.data(),
-                          .heard = heard_.data(),
-                          .error = error_.data(),
-                          .update = update_.data()});
-  if (!sound) {
-    restart(group);
-  }
+void Wpe::subtract_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth) {
   std::shift_right(group.past.begin(), group.past.end(), static_cast<std::ptrdiff_t>(channels_ * stride));
   for (std::size_t channel = 0; channel < channels_; ++channel) {
-    float* re = spectra.real(selected_[channel]) + first_bin;
-    float* im = spectra.imag(selected_[channel]) + first_bin;
-    put(group.past.data(), channel, {load(re), load(im)});
+    const std::size_t row = selected_[channel];
+    const Complex heard{load(spectra.real(row) + first_bin), load(spectra.imag(row) + first_bin)};
+    put(group.past.data(), channel, heard);
+    put(heard_.data(), channel, heard);
+  }
+  filter({.channels = channels_,
+          .taps = taps_,
+          .depth = depth,
+          .prediction_gain = &prediction_gain_,
+          .steady = &steady_.power()[first_bin],
+          .past = &group.past[delay_frames * channels_ * stride],
+          .filters = group.filters.data(),
+          .heard = heard_.data(),
+          .error = group.error.data()});
+  for (std::size_t channel = 0; channel < channels_; ++channel) {
     const Complex output = get(heard_.data(), channel);
-    store(re, output.re);
-    store(im, output.im);
+    store(spectra.real(selected_[channel]) + first_bin, output.re);
+    store(spectra.imag(selected_[channel]) + first_bin, output.im);
+  }
+}
+
+void Wpe::adapt(std::span<const float> gains) {
+  for (std::size_t first_bin = 0; Group & group : groups_) {
+    const bool sound = learn({.channels = channels_,
+                              .taps = taps_,
+                              .prior = prior_.data(),
+                              .steady = &steady_.power()[first_bin],
+                              .past = &group.past[delay_frames * channels_ * stride],
+                              .filters = group.filters.data(),
+                              .covariance = group.covariance.data(),
+                              .heard = group.past.data(),
+                              .error = group.error.data(),
+                              .update = update_.data(),
+                              .gains = &gains[first_bin]});
+    if (!sound) {
+      restart(group);
+    }
+    first_bin += lanes;
   }
 }
 

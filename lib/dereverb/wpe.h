@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "dereverb/stage.h"
@@ -28,14 +29,20 @@ class Wpe : public Stage {
   /// Throws Error for more than max_wpe_channels.
   Wpe(const Grid& grid, Depth depth);
 
+  /// subtract(), then adapt() with gains of one.
   void process(Spectra& spectra) override;
+  void subtract(Spectra& spectra);
+  /// Learns from the frame last given to subtract(). `gains` has a value for each bin up to 8 kHz, which says how much
+  /// of what was left is wanted sound. A bin that holds only reverberation teaches the most.
+  void adapt(std::span<const float> gains);
   /// Starts to learn anew, with the filter that it would have if there were no other channels.
   void select(ChannelSet channels) override;
   void reset() override;
 
   /// The recursion's state for `lanes` neighbouring bins. A complex value is `lanes` real parts, then the imaginary.
   struct Group {
-    std::vector<float> past;        ///< A value for each channel of each earlier frame, newest first.
+    std::vector<float> past;        ///< A value for each channel of this and each earlier frame, newest first.
+    std::vector<float> error;       ///< Each channel of this frame, less the prediction.
     std::vector<float> filters;     ///< For each channel, a value for each tap.
     std::vector<float> covariance;  ///< Of the filters' error: the lower triangle by rows, so it stays Hermitian.
   };
@@ -47,7 +54,7 @@ class Wpe : public Stage {
   };
 
  private:
-  void process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth);
+  void subtract_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth);
   void start(ChannelSet channels);
   void restart(Group& group) const;
 
@@ -60,8 +67,8 @@ class Wpe : public Stage {
   std::vector<float> prior_;  // Each tap's variance before any sound.
   SteadySound steady_;
   std::vector<float> power_;
+  std::vector<float> ones_;
   std::vector<float> heard_;   // Scratch for one group: a value for each channel,
-  std::vector<float> error_;   // the same after the prediction is taken off,
   std::vector<float> update_;  // and a value for each tap.
 };
 

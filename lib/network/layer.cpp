@@ -75,7 +75,7 @@ RT60_VECTOR_CLONES void multiply(const Shape& shape, const float* panel, const f
     const float* step = input;
     std::size_t position = 0;
     for (std::size_t row = 0; row < rows;) {
-      const std::size_t count = rows - row >= tile_rows ? tile_rows : 1;
+      const std::size_t count = rows - row >= tile_rows - 1 ? std::min(rows - row, tile_rows) : 1;
       std::array<const float*, tile_rows> patches{};
       for (std::size_t index = 0; index < count; ++index) {
         patches[index] = step + position * shape.stride;
@@ -87,6 +87,8 @@ RT60_VECTOR_CLONES void multiply(const Shape& shape, const float* panel, const f
       float* const to = output + row * shape.outputs + column;
       if (count == tile_rows) {
         tile<tile_rows>(shape, panel, patches.data(), to, width);
+      } else if (count == tile_rows - 1) {
+        tile<tile_rows - 1>(shape, panel, patches.data(), to, width);
       } else {
         tile<1>(shape, panel, patches.data(), to, width);
       }

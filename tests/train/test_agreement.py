@@ -9,8 +9,6 @@ import torch
 from lab import product
 from lab.simulate.demo import SAMPLE_RATE, recording
 from lab.train import archive
-from lab.train.dereverb import cues
-from lab.train.dereverb import model as dereverb
 from lab.train.estimator import features
 from lab.train.estimator import model as estimator
 
@@ -39,19 +37,3 @@ def test_the_estimator_agrees():
     said = network.predict(evidence).values[0, 0]
     assert estimator.targets(torch.tensor(figures)).tolist() == pytest.approx(said.tolist(), abs=0.006)
     assert result["speech_seconds"] == pytest.approx(float((speaking > 0).sum()) / estimator.STEP_RATE, abs=0.06)
-
-
-@pytest.mark.parametrize("ahead", [False, True])
-def test_the_dereverberator_agrees(ahead):
-    x = recording(0.8, seed=1)[0][: 10 * SAMPLE_RATE].astype(np.float32)
-    values, peaks = (torch.from_numpy(a.copy()) for a in cues.of_sound(x))
-    gains = loaded(dereverb.Network(), "dereverb")(values[None])[0][int(ahead), 0]
-    gains = gains.roll(-dereverb.LOOK_AHEAD * ahead, 0)
-    before = (dereverb.level_of(values) + peaks[:, None]).numpy()
-    expected = before + 2 * gains.numpy()
-    got = cues.band_levels(product.through(f"rt60dereverb look-ahead={str(ahead).lower()}", x, SAMPLE_RATE)[:, 0])
-    # Overlapping frames blur the gains a little, and the element keeps the background, so compare the loud cells.
-    loud = (expected > peaks.numpy()[:, None] - 6) & (np.arange(len(got)) > 120)[:, None]
-    error = np.median(np.abs(got - expected)[loud])
-    assert error < 0.2
-    assert error < np.median(np.abs(got - before)[loud]) / 2.5

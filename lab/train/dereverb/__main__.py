@@ -1,23 +1,35 @@
 """Trains the learned dereverberator: python3 -m lab.train.dereverb CORPUS WORK lib/dereverb/weights.bin
 
-The defaults made the weights that are built in. Run it again after a stop, and it goes on to the same result.
+The rounds below made the weights that are built in, from those of the first release (commit e15e7f4). Run it again
+after a stop, and it goes on to the same result. To train further, add a round.
 """
+
+import logging
+from functools import partial
 
 from lab.train import archive, job
 from lab.train.dereverb import scenes
 from lab.train.dereverb.model import Network
-from lab.train.dereverb.task import Task
-from lab.train.fit import fit
+from lab.train.dereverb.task import Aim, Task
+from lab.train.fit import Schedule, fit
+
+# Shards of scenes, batches in a step, the learning rate's course, and the loss.
+LATER_AIM = Aim(keeping_noise=(16, 2, 6), denoising=(20, 0.9, 5))
+ROUNDS = (
+    (5, 3, Schedule(300, 800, 0.006), Aim()),
+    (10, 3, Schedule(1500, 3300, 0.005), LATER_AIM),
+)
 
 
-def _train(run: job.Job) -> archive.Arrays:
-    fitting, held_out = (Task(shards) for shards in run.shards(scenes.write_shard, tunes=0.3))
+def _train(run: job.Job, start: archive.Arrays) -> archive.Arrays:
     network = Network()
-    fit(
-        network, lambda random: [fitting.loss(network, random)], run.schedule, run.seed, run.checkpoint, held_out.report
-    )
+    network.load(start)
+    shards, batches, schedule, aim = ROUNDS[run.round - 1]
+    fitting, held_out = (Task(folders, aim) for folders in run.shards(scenes.write_shard, shards))
+    logging.info("round %d%s", run.round, held_out.report(network))
+    fit(network, partial(fitting.step, network, batches), schedule, run.round, run.checkpoint, held_out.report)
     return network.arrays()
 
 
 if __name__ == "__main__":
-    job.main("dereverb", __doc__, _train, shards=9, steady=1000, cooling=2600)
+    job.main("dereverb", __doc__, _train, len(ROUNDS))

@@ -6,9 +6,10 @@ from functools import cache
 import numpy as np
 
 from lab.product import BUILD
+from lab.simulate import fourier
 
-HOP, BANDS, COUNT = 256, 96, 5
-LEVEL, HEARD = 0, 1  # among a band's cues
+HOP, BANDS, COUNT = 256, 96, 8
+LEVEL, HEARD, RISE, REGULARITY = 0, 1, 6, 7  # among a band's cues
 
 
 @cache
@@ -18,27 +19,40 @@ def _library() -> ctypes.CDLL:
         raise FileNotFoundError(f"{path} is missing: build the project first")
     library = ctypes.CDLL(str(path))
     floats = np.ctypeslib.ndpointer(np.float32, flags="C")
-    library.rt60_cues.argtypes = [floats, ctypes.c_size_t, ctypes.c_double, ctypes.c_int, floats]
-    library.rt60_band_levels.argtypes = [floats, ctypes.c_size_t, floats]
+    library.rt60_cues.argtypes = [floats, ctypes.c_size_t, ctypes.c_int, ctypes.c_double, ctypes.c_int, floats, floats]
     library.rt60_band_edge.argtypes = [ctypes.c_size_t]
     library.rt60_band_edge.restype = ctypes.c_size_t
     return library
 
 
-def of_sound(x: np.ndarray, rt60: float = 0, passes: int = 1) -> tuple[np.ndarray, np.ndarray]:
-    """The cues (frames, BANDS, COUNT) of the last pass, and their peaks. With an `rt60` of 0 the room is estimated."""
-    rows = np.empty((len(x) // HOP, BANDS * COUNT + 1), np.float32)
-    _library().rt60_cues(np.ascontiguousarray(x, np.float32), len(x), rt60, passes, rows)
+def of_sound(
+    x: np.ndarray, rt60: float = 0, passes: int = 1, gains: np.ndarray | float = 1
+) -> tuple[np.ndarray, np.ndarray]:
+    """The cues (frames, BANDS, COUNT) of the last pass through `x` (channels, samples), and their peaks.
+
+    With an `rt60` of 0 the room is estimated. `gains` (frames, BANDS) guide WPE, as the network's do in the element.
+    Training leaves them at one, so that its scenes do not depend on the weights.
+    """
+    rows = np.empty((x.shape[1] // HOP, BANDS * COUNT + 1), np.float32)
+    guide = np.full((len(rows), BANDS), gains, np.float32)
+    _library().rt60_cues(np.ascontiguousarray(x.T, np.float32), x.size, len(x), rt60, passes, guide, rows)
     return rows[:, :-1].reshape(-1, BANDS, COUNT), rows[:, -1]
 
 
-def band_levels(x: np.ndarray) -> np.ndarray:
-    """Natural logarithms of mean powers: frames by BANDS."""
-    rows = np.empty((len(x) // HOP, BANDS), np.float32)
-    _library().rt60_band_levels(np.ascontiguousarray(x, np.float32), len(x), rows)
-    return rows
-
-
+@cache
 def edges() -> np.ndarray:
     """The first bin of each band, and the end of the last."""
     return np.array([_library().rt60_band_edge(band) for band in range(BANDS + 1)])
+
+
+def spectra(x: np.ndarray) -> np.ndarray:
+    """The frames of lib/dsp/stft.h for `x` (channels, samples): channels by frames by bins."""
+    window = np.sin(np.pi * (np.arange(2 * HOP) + 0.5) / (2 * HOP)) / (2 * HOP)
+    frames = np.lib.stride_tricks.sliding_window_view(np.pad(x, ((0, 0), (HOP, 0))), 2 * HOP, 1)[:, ::HOP]
+    return fourier.forward(frames * window.astype(np.float32), 2 * HOP)
+
+
+def band_products(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """The mean of Re(a b*) over the channels and each band's bins: frames by BANDS. Of like spectra, the power."""
+    products = (a.real * b.real + a.imag * b.imag).mean(0)
+    return np.asarray(np.add.reduceat(products[:, :HOP], edges()[:-1], 1) / np.diff(edges()).astype(np.float32))

@@ -41,9 +41,9 @@ class Measures:
         self._bark = _overlaps(edges, 600 * np.sinh(np.linspace(0.15, 3.28, BARK_BANDS + 1)) / spacing)
         self._thirds = _overlaps(edges, 150 * 2 ** ((np.arange(16) - 0.5) / 3) / spacing)
 
-    def spectral(self, level: Tensor, wanted_level: Tensor) -> Tensor:
-        """The error of magnitudes to the power 0.3. This one takes log powers."""
-        error = torch.exp(0.15 * level) - torch.exp(0.15 * wanted_level)
+    def spectral(self, level: Tensor, wanted_level: Tensor, kept: Tensor | float = 1) -> Tensor:
+        """The error of magnitudes to the power 0.3, of which the share `kept` is wanted. This one takes log powers."""
+        error = torch.exp(0.15 * level) - kept * torch.exp(0.15 * wanted_level)
         return ((error.square() * self.widths**0.3).mean((1, 2)) + 1e-6).sqrt()
 
     def audible(self, power: Tensor, wanted: Tensor) -> Tensor:

@@ -1,6 +1,9 @@
 """Batches of stored scenes, and the loss on them."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -11,74 +14,123 @@ from lab.train.dereverb import cues, scenes
 from lab.train.dereverb.loss import SEGMENT, Measures
 from lab.train.dereverb.model import LOOK_AHEAD, Network, level_of
 
-ROWS, FRAMES = 10, 11 * SEGMENT  # of a batch
+ROWS, FRAMES = 2, 12 * SEGMENT  # of a batch, which is small enough for the processor's cache
 RUN_UP = SEGMENT  # frames before those that count, unless a row starts where its scene does
-WEIGHTS = torch.tensor([14.0, 1.0, 4.0, 0.25])  # spectral, audible, envelopes, presence
 LEAST_PRESENCE = 0.2  # sound that should be left alone still teaches the gains a little, in case it is mistaken
+SURELY_ABSENT, SURELY_PRESENT = 0.15, 0.6  # as in lib/dereverb/neural_suppressor.cpp
+NAMING_WEIGHT = 0.5
+LIVE_SHARE = 0.75  # of the loss; the rest is for the gains with look-ahead
 
-Batch = tuple[Tensor, Tensor, Tensor, Tensor, Tensor]  # cues, wanted levels, peaks, labels, run-ups
+
+@dataclass(frozen=True)
+class Aim:
+    """The weights of the spectral, audible and envelope measures, and what the first of them wants when denoising."""
+
+    keeping_noise: tuple[float, float, float] = (12, 1.2, 4)
+    denoising: tuple[float, float, float] = (20, 0.8, 4)
+    shortened: float = 1  # from 0, for the room's first 50 ms, to 1, for its decay cut to scenes.SHORT_RT60
+    phase: float = 0.3  # how far a cell is turned down if its phase is wrong, which no gain can mend
+
+
+class Batch(NamedTuple):
+    values: Tensor
+    wanted: Tensor  # log powers against the peak
+    cosines: Tensor
+    peaks: Tensor
+    labels: Tensor
+    run_ups: list[int]
 
 
 class Task:
-    def __init__(self, shards: list[Path]) -> None:
+    def __init__(self, shards: list[Path], aim: Aim) -> None:
         def load(name: str) -> list[np.ndarray]:
             return [scene for shard in shards for scene in np.asarray(np.load(shard / f"{name}.npy", mmap_mode="r"))]
 
-        self._cues, self._wanted, self._frames = load("cues"), load("wanted"), load("frames")
+        self._stored = [load(name) for name in ("cues", "wanted", "cosines", "frames")]
         self._measures = Measures()
+        self._aim = aim
 
     def batch(self, random: Random) -> Batch:
         span = RUN_UP + FRAMES + LOOK_AHEAD
-        chosen = random.integers(len(self._cues), size=ROWS)
-        starts = np.maximum(random.integers(-span // 4, len(self._cues[0]) - span + 1, size=ROWS), 0)
-        values, below, frames = (
+        chosen = random.integers(len(self._stored[0]), size=ROWS)
+        starts = np.clip(random.integers(-span // 5, len(self._stored[0][0]) - span * 4 // 5, size=ROWS), 0, None)
+        starts = np.minimum(starts, len(self._stored[0][0]) - span)
+        values, below, cosines, frames = (
             torch.from_numpy(np.stack([kind[k][s : s + span] for k, s in zip(chosen, starts, strict=True)])).float()
-            for kind in (self._cues, self._wanted, self._frames)
+            for kind in self._stored
         )
         values *= scenes.STEP
-        wanted = (scenes.WANTED_TOP - scenes.WANTED_STEP * below).clamp(min=-17)
+        wanted = (scenes.WANTED_TOP - scenes.WANTED_STEP * below).permute(3, 0, 1, 2).contiguous()
+        wanted[0].clamp_(min=-17)  # where the cues' levels end
         # Another microphone. The ratios among the cues stay as they are.
         knots = torch.tensor(random.normal(0, 0.3, (ROWS, 1, 7)).cumsum(2), dtype=torch.float32)
         colour = torch.nn.functional.interpolate(knots - knots[..., :3].mean(2, True), cues.BANDS, mode="linear")
         colour = colour * (level_of(values) > -16)
         values[..., cues.LEVEL] += colour / 4
-        return values, wanted + colour, frames[..., 0], frames[..., 1], torch.from_numpy(RUN_UP * (starts > 0))
+        run_ups = (RUN_UP * (starts > 0)).tolist()
+        return Batch(values, wanted + colour, cosines * scenes.COSINE_STEP, frames[..., 0], frames[..., 1], run_ups)
 
-    def losses(self, network: Network, batch: Batch) -> Tensor:
-        """(2, ROWS, 4): without and with look-ahead, by row, the terms of WEIGHTS."""
-        values, wanted, peaks, labels, run_ups = batch
-        gains, logits = network(values)
+    def losses(self, network: Network, batch: Batch) -> tuple[Tensor, Tensor]:
+        """The three measures (2, 2, 3) of the network's four kinds of gains, and the error in naming a room."""
+        gains, logits = network(batch.values)
 
         def counted(x: Tensor, later: int = 0) -> Tensor:
-            return torch.stack(
-                [row[s + later : s + later + FRAMES] for row, s in zip(x, run_ups.tolist(), strict=True)]
-            )
+            return torch.stack([row[s + later : s + later + FRAMES] for row, s in zip(x, batch.run_ups, strict=True)])
 
-        presence = torch.maximum(labels, logits.detach().sigmoid().clamp(min=LEAST_PRESENCE))[..., None]
-        wanted = counted(wanted + peaks[..., None])
-        total = (wanted.exp() @ self._measures.widths).mean(1)
-        scale = torch.maximum(total.log(), counted(peaks).amax(1) - 5)[:, None, None]
-        wanted = (wanted - scale).repeat(2, 1, 1)
-        before = counted(level_of(values) + (1 - presence) * values[..., cues.HEARD] + peaks[..., None]) - scale
-        both = torch.stack([counted(gains[0]), counted(gains[1], LOOK_AHEAD)])
-        level = (before + 2 * counted(presence) * both).flatten(0, 1)
-        power, wanted_power = level.exp(), wanted.exp()
-        naming = torch.nn.functional.binary_cross_entropy_with_logits(logits, labels, reduction="none")
+        peaks, labels, chance = (
+            counted(batch.peaks)[..., None],
+            counted(batch.labels),
+            counted(logits).detach().sigmoid(),
+        )
+        noisy, cut, shortened = (counted(x) + peaks for x in batch.wanted)
+        total = (noisy.exp() @ self._measures.widths).mean(1)
+        scale = torch.maximum(total.log(), peaks.amax((1, 2)) - 5)[:, None, None]
+        after_wpe = counted(level_of(batch.values)) + peaks - scale
+        removed = counted(batch.values[..., cues.HEARD])
+        terms = []
+        for denoising, (live, ahead) in enumerate(gains):
+            both = 2 * torch.stack([counted(live), counted(ahead, LOOK_AHEAD)])
+            if denoising:
+                presence = ((chance - SURELY_ABSENT) / (SURELY_PRESENT - SURELY_ABSENT)).clamp(0, 1)
+                level = after_wpe + (1 - torch.maximum(labels, presence)[..., None]) * removed + both
+                wanted = torch.lerp(cut, self._as_loud(shortened, cut), self._aim.shortened) - scale
+                kept = 1 - self._aim.phase * (1 - counted(batch.cosines))
+                terms.append(self._measured(level, wanted, kept, cut - scale))
+            else:
+                presence = torch.maximum(labels, chance.clamp(min=LEAST_PRESENCE))[..., None]
+                level = after_wpe + (1 - presence) * removed + presence * both
+                terms.append(self._measured(level, noisy - scale, torch.ones(ROWS, 1, 1), noisy - scale))
+        naming = torch.nn.functional.binary_cross_entropy_with_logits(counted(logits), labels, reduction="none")
+        return torch.stack(terms), (naming * (2 - labels)).mean()  # harm to other sound is the worse mistake
+
+    def _as_loud(self, level: Tensor, other: Tensor) -> Tensor:
+        """Or nearly, since the gains cannot go far above one. Otherwise far talkers would come out faint."""
+        power, other_power = ((x.exp() @ self._measures.widths).sum(1) for x in (level, other))
+        return level + (other_power / power).log().clamp(0, 0.7)[:, None, None]
+
+    def _measured(self, level: Tensor, wanted: Tensor, kept: Tensor, reference: Tensor) -> Tensor:
+        """(2, 3) from levels without and with look-ahead. Only the spectral measure is against `wanted`."""
+        level, reference_power = level.flatten(0, 1), reference.exp().repeat(2, 1, 1)
+        power = level.exp()
         terms = [
-            self._measures.spectral(level, wanted),
-            self._measures.audible(power, wanted_power),
-            self._measures.envelopes(power, wanted_power),
-            counted(naming * (2 - labels)).mean(1).repeat(2),  # harm to other sound is the worse mistake
+            self._measures.spectral(level, wanted.repeat(2, 1, 1), kept.repeat(2, 1, 1)),
+            self._measures.audible(power, reference_power),
+            self._measures.envelopes(power, reference_power),
         ]
-        return torch.stack(terms, 1).unflatten(0, (2, ROWS))
+        return torch.stack(terms, 1).unflatten(0, (2, ROWS)).mean(1)
 
-    def loss(self, network: Network, random: Random) -> Tensor:
-        live, ahead = self.losses(network, self.batch(random)).mean(1) @ WEIGHTS
-        return 0.65 * live + 0.35 * ahead
+    def step(self, network: Network, batches: int, random: Random) -> Iterator[Tensor]:
+        """The parts of one step's loss."""
+        weights = torch.tensor([self._aim.keeping_noise, self._aim.denoising])[:, None]
+        weights = weights * torch.tensor([LIVE_SHARE, 1 - LIVE_SHARE])[:, None]
+        for _ in range(batches):
+            terms, naming = self.losses(network, self.batch(random))
+            yield ((terms * weights).sum() + NAMING_WEIGHT * naming) / (2 * batches)
 
     def report(self, network: Network) -> str:
-        """The terms of the loss on fixed batches, without and with look-ahead."""
+        """On fixed batches: the measures without look-ahead, keeping the noise and removing it; and the naming."""
         random = np.random.default_rng(0)
         with torch.no_grad():
-            means = torch.cat([self.losses(network, self.batch(random)) for _ in range(16)], 1).mean(1)
-        return "".join("; " + " ".join(f"{term:.4f}" for term in terms) for terms in means)
+            terms, naming = zip(*(self.losses(network, self.batch(random)) for _ in range(60)), strict=True)
+        rows = [*torch.stack(terms).mean(0)[:, 0], torch.stack(naming).mean()[None]]
+        return "".join("; " + " ".join(f"{term:.4f}" for term in row) for row in rows)
