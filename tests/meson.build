@@ -12,6 +12,7 @@ lib_test_dep = declare_dependency(
   dependencies: [signals_dep, dependency('check')],
   compile_args: get_option('b_sanitize') != 'none' ? '-DRT60_SANITIZED' : [],
 )
+allocation_counter = files('support/allocations.cpp')
 subdir('lib')
 subdir('api')
 

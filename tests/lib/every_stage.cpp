@@ -2,11 +2,9 @@
 
 #include <fftw3.h>
 
-#include <atomic>
-#include <cerrno>
-#include <cstdlib>
 #include <limits>
 
+#include "support/allocations.h"
 #include "support/processing.h"
 #include "support/stages.h"
 // Last, for Check's macros.
@@ -14,46 +12,6 @@
 
 using namespace rt60;
 using namespace rt60::test;
-
-namespace {
-
-std::atomic<long> allocations = 0;
-
-}  // namespace
-
-// Counts what `new`, Eigen and FFTW ask for, in any thread. The sanitizers bring an allocator of their own.
-#ifdef RT60_SANITIZED
-extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, std::size_t),
-                                                         void (*)(const volatile void*));
-[[maybe_unused]] const int hooked = __sanitizer_install_malloc_and_free_hooks(
-    [](const volatile void*, std::size_t) { ++allocations; }, [](const volatile void*) {});
-#else
-extern "C" void* __libc_malloc(std::size_t size);
-extern "C" void* malloc(std::size_t size) {
-  ++allocations;
-  return __libc_malloc(size);
-}
-extern "C" void* __libc_calloc(std::size_t nmemb, std::size_t size);
-extern "C" void* calloc(std::size_t nmemb, std::size_t size) {
-  ++allocations;
-  return __libc_calloc(nmemb, size);
-}
-extern "C" void* __libc_realloc(void* ptr, std::size_t size);
-extern "C" void* realloc(void* ptr, std::size_t size) {
-  ++allocations;
-  return __libc_realloc(ptr, size);
-}
-extern "C" void* __libc_memalign(std::size_t alignment, std::size_t size);
-extern "C" void* memalign(std::size_t alignment, std::size_t size) {
-  ++allocations;
-  return __libc_memalign(alignment, size);
-}
-extern "C" void* aligned_alloc(std::size_t alignment, std::size_t size) { return memalign(alignment, size); }
-extern "C" int posix_memalign(void** memptr, std::size_t alignment, std::size_t size) {
-  *memptr = memalign(alignment, size);
-  return *memptr != nullptr ? 0 : ENOMEM;
-}
-#endif
 
 namespace {
 
@@ -88,21 +46,21 @@ bool is_finite(const Estimate& estimate) {
 }  // namespace
 
 TEST(allocations_are_counted) {
-  long before = allocations;
-  CHECK(noise(1, rate, 1).size() == rate && allocations > before);
-  before = allocations;
+  long before = allocations();
+  CHECK(noise(1, rate, 1).size() == rate && allocations() > before);
+  before = allocations();
   fftwf_free(fftwf_malloc(64));
-  CHECK(allocations > before);
+  CHECK(allocations() > before);
 }
 
 TEST_ROWS(estimators_do_not_allocate_while_they_are_fed, estimators.size()) {
   const Signal sound = lively_sound();
   const auto estimator = estimators[row]({.format = stereo, .window = 40});
-  const long before = allocations;
+  const long before = allocations();
   estimator->feed(sound);
   estimator->skip(rate);
   estimator->feed(sound);
-  const long after = allocations;
+  const long after = allocations();
   CHECK_NEAR(after - before, 0, 0);
 }
 
@@ -113,9 +71,9 @@ TEST_ROWS(processors_do_not_allocate, processors.size()) {
     const auto sound = std::span(lively).first(at_rate == rate ? lively.size() : at_rate / 2 * 2);
     const auto processor = processors[row]({.rate = at_rate, .channels = 2});
     Signal output(sound.size() / 2 * processor->output_format().channels);
-    const long before = allocations;
+    const long before = allocations();
     processor->process(sound, output);
-    const long after = allocations;
+    const long after = allocations();
     CHECK_NEAR(after - before, 0, 0);
   }
 }

@@ -3,6 +3,7 @@ foreach topic : [
   'schroeder', 'slope', 'stft', 'worker',
 ]
   name = 'lib-' + topic
-  test(name, executable(name, topic + '.cpp', dependencies: lib_test_dep, override_options: ['optimization=1']),
+  sources = [topic + '.cpp', topic == 'every_stage' ? allocation_counter : []]
+  test(name, executable(name, sources, dependencies: lib_test_dep, override_options: ['optimization=1']),
     suite: 'lib', timeout: 600)
 endforeach
