@@ -6,6 +6,7 @@
 
 #include "boundary.h"
 #include "core/error.h"
+#include "json.h"
 #include "methods/methods.h"
 
 using rt60::api::guarded;
@@ -13,8 +14,17 @@ using rt60::api::required;
 
 struct Rt60Estimator {
   std::unique_ptr<rt60::Estimator> inner;
+  std::string method;
+  std::uint64_t frames = 0;  // Fed or skipped.
+  // Of the last read.
   std::string status = {};
   std::map<std::string, double, std::less<>> numbers = {};
+  std::string json = "{}";
+
+  void forget_read() {
+    numbers.clear();
+    json = "{}";
+  }
 };
 
 namespace rt60::api {
@@ -65,7 +75,7 @@ rt60::Estimator& inner_of(Rt60Estimator* estimator) { return *required(estimator
 Rt60Estimator* rt60_estimator_new(const char* method, int rate, int channels, double window) {
   Rt60Estimator* estimator = nullptr;
   guarded([&] {
-    estimator = new Rt60Estimator{rt60::api::make(required(method, "method"), {{rate, channels}, window})};
+    estimator = new Rt60Estimator{rt60::api::make(required(method, "method"), {{rate, channels}, window}), method};
   });
   return estimator;
 }
@@ -76,11 +86,15 @@ bool rt60_estimator_feed(Rt60Estimator* estimator, const float* samples, size_t 
   return guarded([&] {
     rt60::Estimator& inner = inner_of(estimator);
     inner.feed({frames > 0 ? required(samples, "audio") : samples, frames * inner.format().channels});
+    estimator->frames += frames;
   });
 }
 
 bool rt60_estimator_skip(Rt60Estimator* estimator, size_t frames) {
-  return guarded([&] { inner_of(estimator).skip(frames); });
+  return guarded([&] {
+    inner_of(estimator).skip(frames);
+    estimator->frames += frames;
+  });
 }
 
 bool rt60_estimator_finish(Rt60Estimator* estimator) {
@@ -89,10 +103,12 @@ bool rt60_estimator_finish(Rt60Estimator* estimator) {
 
 const char* rt60_estimator_read(Rt60Estimator* estimator) {
   const bool done = guarded([&] {
-    required(estimator, "estimator")->numbers.clear();
+    required(estimator, "estimator")->forget_read();
     const rt60::Estimate estimate = estimator->inner->read();
     estimator->status = estimate.status.name;
     estimator->numbers = rt60::api::numbers_of(estimate);
+    const double seconds = static_cast<double>(estimator->frames) / estimator->inner->format().rate;
+    estimator->json = rt60::api::to_json(estimate, estimator->method, seconds);
   });
   return done ? estimator->status.c_str() : "error";
 }
@@ -105,9 +121,14 @@ double rt60_estimator_get(const Rt60Estimator* estimator, const char* name) {
   return found != estimator->numbers.end() && std::isfinite(found->second) ? found->second : rt60::no_value;
 }
 
+const char* rt60_estimator_json(const Rt60Estimator* estimator) {
+  return estimator != nullptr ? estimator->json.c_str() : "{}";
+}
+
 bool rt60_estimator_reset(Rt60Estimator* estimator) {
   return guarded([&] {
     inner_of(estimator).reset();
-    estimator->numbers.clear();
+    estimator->frames = 0;
+    estimator->forget_read();
   });
 }

@@ -1,13 +1,23 @@
-# The installed library: a C interface to lib/, and the only one that is kept stable.
-api_library = shared_library('rt60', 'common.cpp', 'dereverberator.cpp', 'estimator.cpp',
+# The C interface to lib/, which is the only one that is kept stable, and the hosts that are skins over it.
+api_archive = static_library('rt60-api', 'common.cpp', 'dereverberator.cpp', 'estimator.cpp', 'json.cpp',
   cpp_args: '-DRT60_VERSION="@0@"'.format(meson.project_version()),
   dependencies: signal_dep,
-  link_args: [private_runtime, '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],
-  link_depends: 'exports.map',
-  version: meson.project_version(),
-  soversion: 0,
-  install: true,
+  pic: true,
 )
+api_static_dep = declare_dependency(link_with: api_archive, include_directories: '.', dependencies: signal_dep)
+api_linking = {
+  'objects': api_archive.extract_all_objects(recursive: false),  # private_runtime would hide an archive's symbols.
+  'dependencies': signal_dep,
+  'link_args': [private_runtime, '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],
+  'link_depends': files('exports.map'),
+}
+
+if get_option('wheel')
+  subdir('python')
+  subdir_done()
+endif
+
+api_library = shared_library('rt60', kwargs: api_linking, version: meson.project_version(), soversion: 0, install: true)
 api_dep = declare_dependency(link_with: api_library, include_directories: '.')
 
 install_headers('rt60/common.h', 'rt60/dereverberator.h', 'rt60/estimator.h', subdir: 'rt60')
@@ -17,3 +27,10 @@ import('pkgconfig').generate(
   description: 'Estimates a room\'s reverberation time and removes reverberation',
   libraries: ['-L${libdir}', '-lrt60'],
 )
+meson.add_devenv({'PYTHONPATH': meson.current_source_dir() / 'python'}, method: 'prepend')
+
+# The command needs the plugin. A build of the library alone makes it if it can.
+has_ladspa = cpp.has_header('ladspa.h', required: get_option('gstreamer'))
+if has_ladspa
+  subdir('ladspa')
+endif

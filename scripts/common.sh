@@ -3,11 +3,12 @@
 build_packages=(
   g++ meson ninja-build pkg-config check libfftw3-dev libeigen3-dev libasound2-dev libpango1.0-dev fonts-dejavu-core
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
-  gstreamer1.0-tools gstreamer1.0-alsa
+  gstreamer1.0-tools gstreamer1.0-alsa ladspa-sdk libpulse-dev
   gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad gstreamer1.0-libav
 )
 demo_packages=(python3-numpy python3-scipy python3-soundfile pocketsphinx-testdata)
 test_packages=(
+  pipewire pipewire-pulse wireplumber sox
   "${demo_packages[@]}" python3-torch python3-pyfftw python3-pytest python3-gi gir1.2-gstreamer-1.0 ffmpeg asterisk-core-sounds-en-g722
   pulseaudio pulseaudio-utils libasound2-plugins python3-pyte locales parallel poppler-utils groff-base time
   mosquitto-clients systemd

@@ -31,7 +31,7 @@ bool rt60_estimator_skip(Rt60Estimator* estimator, size_t frames);
 bool rt60_estimator_finish(Rt60Estimator* estimator);
 
 /* Works out the result so far. Returns "ok", or why there is no estimate: "silence", "too-short", "no-decay",
- * "too-noisy" or a method's own word. The text lasts until the next read. Returns "error" on failure. */
+ * "too-noisy", "no-room" or a method's own word. The text lasts until the next read. Returns "error" on failure. */
 const char* rt60_estimator_read(Rt60Estimator* estimator);
 
 /* A number from the last read, or NaN if it has none of that name:
@@ -39,8 +39,13 @@ const char* rt60_estimator_read(Rt60Estimator* estimator);
  *   "low", "high"                seconds, a 90 % interval for "rt60"
  *   "c50", "drr"                 dB
  *   "rt60-125" ... "rt60-4000"   seconds, by octave
+ *   "snr", "speech-seconds", "sti", "age"; "room-heard", as 1 or 0: from "auto"
  * and the method's own numbers, as its GStreamer element names them. */
 double rt60_estimator_get(const Rt60Estimator* estimator, const char* name);
+
+/* The whole of the last read as a JSON object, with the keys of `rt60 estimate --format json`; "{}" if there is none.
+ * It has the words and arrays too. The text lasts until the next read or reset. */
+const char* rt60_estimator_json(const Rt60Estimator* estimator);
 
 /* Forgets everything. */
 bool rt60_estimator_reset(Rt60Estimator* estimator);

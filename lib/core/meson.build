@@ -1,3 +1,3 @@
 lib_sources += files(
-  'estimate.cpp', 'estimator.cpp', 'float_environment.cpp', 'format.cpp', 'processor.cpp', 'samples.cpp',
+  'band_names.cpp', 'estimate.cpp', 'estimator.cpp', 'float_environment.cpp', 'format.cpp', 'processor.cpp', 'samples.cpp',
 )
