@@ -19,7 +19,7 @@ _rt60() {
       words=$("$program" monitor --source $source --list-devices 2>/dev/null | cut -d ' ' -f 1)
     elif [[ $value == *'|'* ]]; then
       words=${value//|/ }
-    elif [[ $current == -* || ($command == monitor && -z $value) ]]; then
+    elif [[ $current == -* || ($command =~ ^(monitor|microphone)$ && -z $value) ]]; then
       words=$(cut -d ' ' -f 1 <<<"$options")
     fi
   fi

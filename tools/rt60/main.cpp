@@ -6,6 +6,7 @@
 
 #include "dereverb/dereverb_command.h"
 #include "estimate/estimate_command.h"
+#include "microphone/microphone_command.h"
 #include "monitor/monitor_command.h"
 #include "report/report_command.h"
 #include "terminal/console.h"
@@ -26,6 +27,7 @@ struct Command {
 constexpr std::array commands{
     Command{"estimate", "Print the reverberation time of recordings", estimate},
     Command{"dereverb", "Write a recording with less reverberation", dereverb},
+    Command{"microphone", "Give calls a microphone with less reverberation and noise", microphone},
     Command{"monitor", "Listen to a microphone and show the reverberation time", monitor},
     Command{"report", "Draw one page about a recording's room", report},
 };
@@ -33,7 +35,7 @@ constexpr std::array commands{
 std::string help() {
   std::string text = "Usage: rt60 COMMAND [OPTION...]\n\nMeasures and removes a room's reverberation.\n\nCommands:\n";
   for (const Command& command : commands) {
-    text += "  " + pad_right(std::string(command.name), 10) + command.summary + "\n";
+    text += "  " + pad_right(std::string(command.name), 12) + command.summary + "\n";
   }
   return text + "\n'rt60 COMMAND --help' lists a command's options; 'rt60 --version' prints the version.\n";
 }
