@@ -6,7 +6,7 @@
 
 Audio is a NumPy array, a torch tensor or a list, at 8 to 192 kHz. Floats have a full scale of 1, and integers of 8, 16
 or 32 bits that of their type. It is mono, or frames by channels as soundfile gives it, or channels by frames as librosa
-and torchaudio do, in up to 32 channels. The interpreter's lock is released during the work, so threads run side by side.
+and torchaudio do, in up to 32 channels. The interpreter's lock is released during the work, so threads scale.
 """
 
 from rt60._dereverberator import Dereverberator, dereverb

@@ -12,7 +12,7 @@ from rt60._result import Result
 class Estimator:
     """Estimates a room from audio that comes in blocks. Results do not depend on how it is cut up.
 
-    `method` is one of the command's, other than `slope`. `window` is how many seconds of past audio count, or 0 for all.
+    `method` is one of the command's, other than `slope`. `window` is how many seconds of past audio count; 0 is all.
     Raises ValueError for a rate, a number of channels or a setting that is out of range.
     """
 

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 # A wheel carries the library. Debian's package uses the system's.
 _CARRIED = Path(__file__).with_name("librt60.so")
 _NAME = str(_CARRIED) if _CARRIED.exists() else "librt60.so.0"
-# Calls through the first release the interpreter's lock. Those that take no time keep it, rather than queue for it again.
+# Calls through the first release the interpreter's lock. Those that take no time keep it, rather than wait for it.
 _SLOW, _QUICK = ctypes.CDLL(_NAME), ctypes.PyDLL(_NAME)
 
 
