@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
+#include <cstring>
 #include <stdexcept>
 
 #include "base/mapped_audio.h"
 #include "core/float_environment.h"
 #include "core/format.h"
+#include "core/simd.h"
 
 namespace rt60::gst {
 namespace {
@@ -16,6 +19,15 @@ GstAudioInfo mono(GstAudioFormat format) {
   GstAudioInfo info;
   gst_audio_info_set_format(&info, format, min_rate, 1, nullptr);
   return info;
+}
+
+// The commonest case, for which the stock converter goes by way of doubles and takes ten times as long.
+RT60_VECTOR_CLONES void shorts_to_floats(const std::byte* from, std::size_t count, float* to) noexcept {
+  for (std::size_t index = 0; index < count; ++index) {
+    std::int16_t sample = 0;
+    std::memcpy(&sample, from + index * sizeof sample, sizeof sample);
+    to[index] = static_cast<float>(sample) / 32768;
+  }
 }
 
 }  // namespace
@@ -28,6 +40,7 @@ SampleConverter::SampleConverter(GstAudioFormat from, GstAudioFormat to) {
   GstAudioInfo out = mono(to);
   from_bytes_ = in.bpf;
   to_bytes_ = out.bpf;
+  shorts_to_floats_ = from == GST_AUDIO_FORMAT_S16 && to == GST_AUDIO_FORMAT_F32;
   const FloatEnvironment environment;
   converter_.reset(gst_audio_converter_new(GST_AUDIO_CONVERTER_FLAG_NONE, &in, &out, nullptr));
   if (!converter_) {
@@ -52,8 +65,11 @@ BufferPtr SampleConverter::convert(GstBuffer* buffer) const {
     const std::size_t count = std::min(block.size(), samples - done);
     gpointer in = block.data();
     gpointer out = converted + done * to_bytes_;
-    if (gst_buffer_extract(buffer, done * from_bytes_, in, count * from_bytes_) != count * from_bytes_ ||
-        !gst_audio_converter_samples(converter_.get(), GST_AUDIO_CONVERTER_FLAG_NONE, &in, count, &out, count)) {
+    const bool whole = gst_buffer_extract(buffer, done * from_bytes_, in, count * from_bytes_) == count * from_bytes_;
+    if (whole && shorts_to_floats_) {
+      shorts_to_floats(static_cast<const std::byte*>(in), count, static_cast<float*>(out));
+    } else if (!whole ||
+               !gst_audio_converter_samples(converter_.get(), GST_AUDIO_CONVERTER_FLAG_NONE, &in, count, &out, count)) {
       throw Error("A buffer's memory cannot be read.");
     }
   }

@@ -24,6 +24,7 @@ class SampleConverter {
   std::unique_ptr<GstAudioConverter, decltype(&gst_audio_converter_free)> converter_{nullptr, gst_audio_converter_free};
   std::size_t from_bytes_ = 0;
   std::size_t to_bytes_ = 0;
+  bool shorts_to_floats_ = false;
 };
 
 }  // namespace rt60::gst

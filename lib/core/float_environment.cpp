@@ -30,11 +30,31 @@ void flush_denormals() {}
 }  // namespace
 
 FloatEnvironment::FloatEnvironment() {
+#if defined(__x86_64__)
+  // The whole environment is slow to swap because of the x87 unit, which we do not use and hosts seldom touch.
+  constexpr std::uint16_t default_x87 = 0x37F;
+  std::uint16_t x87 = 0;
+  asm volatile("fnstcw %0" : "=m"(x87));
+  if (x87 == default_x87) {
+    hosts_mxcsr_ = _mm_getcsr();
+    _mm_setcsr(_MM_MASK_MASK);
+    flush_denormals();
+    return;
+  }
+#endif
   std::fegetenv(&hosts_);
   std::fesetenv(FE_DFL_ENV);
   flush_denormals();
 }
 
-FloatEnvironment::~FloatEnvironment() { std::fesetenv(&hosts_); }
+FloatEnvironment::~FloatEnvironment() {
+#if defined(__x86_64__)
+  if (hosts_mxcsr_) {
+    _mm_setcsr(*hosts_mxcsr_);
+    return;
+  }
+#endif
+  std::fesetenv(&hosts_);
+}
 
 }  // namespace rt60

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cfenv>
+#include <optional>
 
 namespace rt60 {
 
@@ -19,6 +20,7 @@ class FloatEnvironment {
 
  private:
   std::fenv_t hosts_{};
+  std::optional<unsigned> hosts_mxcsr_;  // In its place, where that register is all that has to change.
 };
 
 }  // namespace rt60

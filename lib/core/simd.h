@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstring>
 
@@ -31,6 +32,18 @@ using Lanes = float __attribute__((vector_size(lanes * sizeof(float))));
   const auto halves = __builtin_shufflevector(v, v, 0, 1, 2, 3) + __builtin_shufflevector(v, v, 4, 5, 6, 7);
   const auto quarters = halves + __builtin_shufflevector(halves, halves, 2, 3, 2, 3);
   return quarters[0] + quarters[1];
+}
+
+/// The sum of each of eight vectors, for far less than eight calls of sum() cost.
+[[gnu::always_inline]] inline Lanes sums(const std::array<Lanes, lanes>& v) {
+  const auto pairs = [](const Lanes& a, const Lanes& b) __attribute__((always_inline)) {
+    return __builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14) +
+           __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15);
+  };
+  const Lanes low = pairs(pairs(v[0], v[1]), pairs(v[2], v[3]));
+  const Lanes high = pairs(pairs(v[4], v[5]), pairs(v[6], v[7]));
+  return __builtin_shufflevector(low, high, 0, 1, 2, 3, 8, 9, 10, 11) +
+         __builtin_shufflevector(low, high, 4, 5, 6, 7, 12, 13, 14, 15);
 }
 
 /// `count` rounded up to a whole number of lanes.

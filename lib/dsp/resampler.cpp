@@ -44,46 +44,55 @@ void design(std::span<float> taps, double fraction, double cutoff) {
 }
 
 // Outputs that are summed side by side do not wait for each other. With `one_filter` they share its loads, too.
-template <std::size_t Count>
 [[gnu::always_inline]] inline void dot(const float* input, const float* filters, std::size_t taps, bool one_filter,
                                        const std::uint32_t* starts, const std::uint32_t* rows, float* output) {
-  std::array<Lanes, Count> totals{};
+  std::array<Lanes, lanes> totals{};
   for (std::size_t k = 0; k < taps; k += lanes) {
-#pragma GCC unroll 4
-    for (std::size_t n = 0; n < Count; ++n) {
+#pragma GCC unroll 8
+    for (std::size_t n = 0; n < lanes; ++n) {
       totals[n] += load(input + starts[n] + k) * load(filters + (one_filter ? 0 : rows[n]) + k);
     }
   }
-#pragma GCC unroll 4
-  for (std::size_t n = 0; n < Count; ++n) {
-    output[n] = sum(totals[n]);
-  }
+  store(output, sums(totals));
 }
 
 RT60_VECTOR_CLONES void convolve(const float* input, std::span<const float> filters, std::size_t taps,
                                  const std::uint32_t* starts, const std::uint32_t* rows,
                                  std::span<float> output) noexcept {
-  constexpr std::size_t together = 4;
   std::size_t n = 0;
-  for (; n + together <= output.size(); n += together) {
+  for (; n + lanes <= output.size(); n += lanes) {
     if (filters.size() == taps) {
-      dot<together>(input, filters.data(), taps, true, starts + n, rows + n, &output[n]);
+      dot(input, filters.data(), taps, true, starts + n, rows + n, &output[n]);
     } else {
-      dot<together>(input, filters.data(), taps, false, starts + n, rows + n, &output[n]);
+      dot(input, filters.data(), taps, false, starts + n, rows + n, &output[n]);
     }
   }
-  for (; n < output.size(); ++n) {
-    dot<1>(input, filters.data(), taps, false, starts + n, rows + n, &output[n]);
+  // The last few the same way, so that rounding does not depend on where the input was cut.
+  if (n < output.size()) {
+    std::array<std::uint32_t, lanes> last_starts{};
+    std::array<std::uint32_t, lanes> last_rows{};
+    std::array<float, lanes> last{};
+    std::copy(starts + n, starts + output.size(), last_starts.begin());
+    std::copy(rows + n, rows + output.size(), last_rows.begin());
+    dot(input, filters.data(), taps, false, last_starts.data(), last_rows.data(), last.data());
+    std::copy_n(last.begin(), output.size() - n, &output[n]);
   }
 }
 
-void extract(std::span<const float> interleaved, std::size_t channel, std::size_t channels, float* to) {
+RT60_VECTOR_CLONES void extract(std::span<const float> interleaved, std::size_t channel, std::size_t channels,
+                                float* to) noexcept {
+  const auto every = [&](std::size_t stride) __attribute__((always_inline)) {
+    for (std::size_t frame = 0; frame < interleaved.size() / stride; ++frame) {
+      to[frame] = interleaved[frame * stride + channel];
+    }
+  };
+  // A stride that the compiler knows lets it vectorise.
   if (channels == 1) {
     std::ranges::copy(interleaved, to);
-    return;
-  }
-  for (std::size_t at = channel; at < interleaved.size(); at += channels) {
-    *to++ = interleaved[at];
+  } else if (channels == 2) {
+    every(2);
+  } else {
+    every(channels);
   }
 }
 
@@ -117,11 +126,15 @@ void Resampler::reset() {
   phase_ = produced_ = 0;
 }
 
-std::size_t Resampler::process(std::span<const float> interleaved) {
+std::size_t Resampler::process(std::span<const float> interleaved, std::optional<std::size_t> only) {
   const std::size_t frames = interleaved.size() / channels_;
   if (taps_ == 0) {
     for (std::size_t channel = 0; channel < channels_; ++channel) {
-      extract(interleaved, channel, channels_, &output_[channel * max_output_]);
+      if (only.value_or(channel) == channel) {
+        extract(interleaved, channel, channels_, &output_[channel * max_output_]);
+      } else {
+        std::fill_n(&output_[channel * max_output_], frames, 0.0F);
+      }
     }
     return produced_ = frames;
   }
@@ -148,6 +161,11 @@ std::size_t Resampler::process(std::span<const float> interleaved) {
   }
   for (std::size_t channel = 0; channel < channels_; ++channel) {
     float* row = &input_[channel * (taps_ + max_block)];
+    if (only.value_or(channel) != channel) {
+      std::fill_n(row, taps_, 0.0F);
+      std::fill_n(&output_[channel * max_output_], count, 0.0F);
+      continue;
+    }
     extract(interleaved, channel, channels_, row + held_);
     convolve(row, filters_, taps_, starts_.data(), rows_.data(), {&output_[channel * max_output_], count});
     std::copy(row + start, row + available, row);

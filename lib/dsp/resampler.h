@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -16,8 +17,9 @@ class Resampler {
   /// `length` is that of the filter, in samples at the lower rate. The transition band narrows in proportion.
   Resampler(int from, int to, int channels, int length = 28);
 
-  /// Takes at most max_block frames. Returns how many samples each channel() now holds.
-  std::size_t process(std::span<const float> interleaved);
+  /// Takes at most max_block frames. Returns how many samples each channel() now holds. With `only`, the other channels
+  /// are taken as silent, which costs nothing.
+  std::size_t process(std::span<const float> interleaved, std::optional<std::size_t> only = std::nullopt);
 
   /// The output of the last process().
   [[nodiscard]] std::span<const float> channel(int index) const { return {&output_[index * max_output_], produced_}; }

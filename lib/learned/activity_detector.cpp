@@ -1,6 +1,8 @@
 #include "learned/activity_detector.h"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "core/simd.h"
 #include "learned/model.h"
@@ -8,33 +10,71 @@
 namespace rt60::learned {
 namespace {
 
-constexpr std::size_t step_samples = frames_per_step * hop;
-constexpr double least_rise = 1.6;  // 2 dB. Speech that the network can use stands out by more.
-constexpr double following = 0.1;   // A block, towards a background that has become fainter.
+constexpr double least_ratio = 1.6;  // 2 dB. Speech that the network can use stands out by more.
+constexpr double following = 0.1;    // Of the background, at each step.
+constexpr double lag_rate = 24000;   // Hz. The filter below then passes 1 to 8 kHz.
+constexpr std::size_t side_by_side = 4 * lanes;
 
-// Of the differences between samples, since a rumble flutters and hides what is above it.
-RT60_VECTOR_CLONES float step_power(const float* samples) noexcept {
-  Lanes total{};
-  for (std::size_t index = 0; index < step_samples; index += lanes) {
-    const Lanes difference = load(samples + index + 1) - load(samples + index);
-    total += difference * difference;
+// Through a band-pass of four taps, since a rumble flutters and a hiss hides what is under it.
+RT60_VECTOR_CLONES void sum_squares(std::span<const float> samples, std::size_t lag, std::span<float> sums) noexcept {
+  const std::size_t end = samples.size() - 3 * lag;
+  const auto filtered = [&](std::size_t index) __attribute__((always_inline)) {
+    const float* const at = &samples[index];
+    return (load(at) + load(at + lag)) - (load(at + 2 * lag) + load(at + 3 * lag));
+  };
+  for (std::size_t first = 0; first < sums.size(); first += 2 * lanes) {
+    Lanes left{};
+    Lanes right{};
+    for (std::size_t index = first; index + 2 * lanes <= end; index += sums.size()) {
+      left += filtered(index) * filtered(index);
+      right += filtered(index + lanes) * filtered(index + lanes);
+    }
+    store(&sums[first], left);
+    store(&sums[first + lanes], right);
   }
-  return sum(total);
 }
 
 }  // namespace
 
-bool ActivityDetector::stirs(std::span<const float> samples) {
-  const std::size_t steps = samples.empty() ? 0 : (samples.size() - 1) / step_samples;
-  double loudest = 0;
-  latest_ = 0;
-  for (std::size_t step = 0; step < steps; ++step) {
-    const double power = step_power(&samples[step * step_samples]);
-    loudest = std::max(loudest, power);
-    latest_ += power / static_cast<double>(steps);
+ActivityDetector::ActivityDetector(const Format& format)
+    : lag_(std::max(std::lround(format.rate / lag_rate), 1L) * format.channels),
+      samples_(std::lround(step_seconds * format.rate) * format.channels),
+      sums_(side_by_side * format.channels),
+      backgrounds_(format.channels) {}
+
+std::span<const float> ActivityDetector::feed(std::span<const float> samples) {
+  const std::size_t count = std::min(samples.size(), samples_.size() - held_);
+  std::ranges::copy(samples.first(count), samples_.data() + held_);
+  held_ += count;
+  return samples.subspan(count);
+}
+
+std::span<const float> ActivityDetector::take_step() {
+  if (has_whole_step()) {
+    steady_steps_ = stirs() ? 0 : steady_steps_ + 1;
   }
-  background_ += following * std::min(latest_ - background_, 0.0);
-  return loudest > least_rise * background_;
+  return std::span(samples_).first(std::exchange(held_, 0));
+}
+
+bool ActivityDetector::stirs() {
+  sum_squares(samples_, lag_, sums_);
+  bool stirring = false;
+  for (std::size_t channel = 0; channel < backgrounds_.size(); ++channel) {
+    double power = 0;
+    for (std::size_t index = channel; index < sums_.size(); index += backgrounds_.size()) {
+      power += sums_[index];
+    }
+    double& background = backgrounds_[channel];
+    stirring = stirring || power > least_ratio * background || background > least_ratio * power;
+    // After a sound has stopped, the mean must come down much faster than by that share.
+    background = background == 0 ? power : std::min(std::lerp(background, power, following), 2 * least_ratio * power);
+  }
+  return stirring;
+}
+
+void ActivityDetector::reset() {
+  held_ = steady_steps_ = 0;
+  std::ranges::fill(backgrounds_, 0.0);
 }
 
 }  // namespace rt60::learned

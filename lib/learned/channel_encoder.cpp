@@ -14,11 +14,14 @@ constexpr double long_memory = 0.94;    // and about eight.
 constexpr double surely_nothing = 0.8;  // Chances.
 constexpr double least_foreground = 0.6;
 constexpr double least_music = 0.05;
-constexpr std::size_t blocks_before_sleep = 6;
 // After a bang or a drop in gain, the peak would take a minute to come down. It starts afresh once the sound has
 // stayed 43 dB under it for four seconds.
 constexpr float faint = -10;
 constexpr std::size_t longest_faint = 320;
+
+bool is_silent(std::span<const float> samples) {
+  return std::ranges::all_of(samples, [](float sample) { return sample == 0; });
+}
 
 }  // namespace
 
@@ -32,12 +35,11 @@ void ChannelEncoder::feed(std::span<const float> samples) {
 
 EncodedBlock ChannelEncoder::end_block(RegressionHead& head) {
   const std::size_t steps = (std::max(held_, overlap) - overlap) / step_samples;
-  const bool stirs = activity_.stirs(std::span(samples_).first(held_));
   EncodedBlock block;
-  if (steps > 0 && (stirs || steady_blocks_ < blocks_before_sleep)) {
+  if (is_silent(std::span(samples_).first(held_))) {
+    forget();
+  } else if (steps > 0) {
     block = classify(encode(steps), head);
-    steady_blocks_ = block.relevance == Relevance::none ? steady_blocks_ % blocks_before_sleep + 1 : 0;
-    activity_.settle();
   }
   held_ -= steps * step_samples;
   std::shift_left(samples_.begin(), samples_.end(), static_cast<std::ptrdiff_t>(steps * step_samples));
@@ -56,7 +58,7 @@ Evidence ChannelEncoder::encode(std::size_t steps) {
       step[band * frames_per_step + index % frames_per_step] = frame.levels[band];
     }
     std::ranges::transform(evidence.octaves, frame.octaves, evidence.octaves.begin(), std::plus{});
-    if (std::ranges::all_of(window.last<hop>(), [](float sample) { return sample == 0; })) {
+    if (is_silent(window.last<hop>())) {
       muted.set(index / frames_per_step);
     }
     faint_frames_ = frame.loudest < faint ? faint_frames_ + 1 : 0;
@@ -78,6 +80,7 @@ EncodedBlock ChannelEncoder::classify(const Evidence& evidence, RegressionHead& 
   if (evidence.seconds == 0) {
     return {};
   }
+  last_ = evidence;
   lately_.scale(short_memory);
   lately_.merge(evidence);
   context_.scale(long_memory);
@@ -90,12 +93,19 @@ EncodedBlock ChannelEncoder::classify(const Evidence& evidence, RegressionHead& 
   const Prediction around = head.predict(context_);
   const bool foreground = std::min(now.chance_of_foreground(), around.chance_of_foreground()) > least_foreground;
   return {evidence, foreground ? Relevance::foreground : Relevance::background,
-          around.chances[sound::music] > least_music};
+          around.chances[sound::music] > least_music, around.width()};
+}
+
+void ChannelEncoder::settle() {
+  lately_ = context_ = last_;
+  lately_.scale(1 / (1 - short_memory));
+  context_.scale(1 / (1 - long_memory));
 }
 
 void ChannelEncoder::forget() {
   features_.reset();
   trunk_.reset();
+  last_.clear();
   lately_.clear();
   context_.clear();
   faint_frames_ = 0;
@@ -103,7 +113,7 @@ void ChannelEncoder::forget() {
 
 void ChannelEncoder::reset() {
   forget();
-  held_ = steady_blocks_ = 0;
+  held_ = 0;
 }
 
 }  // namespace rt60::learned

@@ -5,7 +5,6 @@
 #include <span>
 #include <vector>
 
-#include "learned/activity_detector.h"
 #include "learned/features.h"
 #include "learned/regression_head.h"
 #include "network/stream.h"
@@ -26,6 +25,7 @@ struct EncodedBlock {
   Evidence evidence = {};
   Relevance relevance = Relevance::none;
   bool maybe_music = false;
+  double doubt = 0;  ///< The width of the interval that the last seconds give.
 };
 
 /// Turns one channel at analysis_rate into evidence, a block at a time.
@@ -39,9 +39,12 @@ class ChannelEncoder {
   /// Takes at most missing() samples.
   void feed(std::span<const float> samples);
 
-  /// The whole steps since the last call. Digital silence is a cut, not a decay, and gives no evidence. Nor does a
-  /// background once it has been steady for some seconds: the network then sleeps until something stirs.
+  /// The whole steps since the last call. Digital silence is a cut, not a decay, and gives no evidence.
   EncodedBlock end_block(RegressionHead& head);
+
+  /// To be called when a long steady stretch is left out: what comes next is judged against that, and not against the
+  /// sound before it.
+  void settle();
 
   /// Drops the sound in progress: what follows is heard as a new stream.
   void reset();
@@ -53,11 +56,10 @@ class ChannelEncoder {
 
   Features features_;
   network::Stream trunk_;
-  ActivityDetector activity_;
   std::vector<float> samples_;
   std::size_t held_ = 0;  // Of samples_.
   std::size_t faint_frames_ = 0;
-  std::size_t steady_blocks_ = 0;  // In a row.
+  Evidence last_;
   Evidence lately_;
   Evidence context_;  // A longer memory.
 };

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/simd.h"
 #include "dsp/fast_log.h"
 
 namespace rt60::learned {
@@ -39,32 +38,70 @@ RT60_VECTOR_CLONES void square(const std::complex<float>* bins, float* powers) n
   }
 }
 
-RT60_VECTOR_CLONES void take_logs(const float* values, float* logs) noexcept {
+MelFilters mel_filters() {
+  MelFilters filters;
+  for (std::size_t band = 0; band < mel_bands; ++band) {
+    filters.first_bins[band] = static_cast<std::size_t>(std::ceil(edge(band) / bin_width));
+    const auto last_bin = static_cast<std::size_t>(edge(band + 2) / bin_width);
+    std::size_t& length = filters.lengths[band / lanes];
+    length = std::max(length, padded(last_bin + 1 - filters.first_bins[band]));
+  }
+  for (std::size_t group = 0; group < filters.lengths.size(); ++group) {
+    for (std::size_t index = 0; index < filters.lengths[group] * lanes; ++index) {
+      const std::size_t band = group * lanes + index / lanes % lanes;
+      const std::size_t bin = filters.first_bins[band] + index / (lanes * lanes) * lanes + index % lanes;
+      const double frequency = static_cast<double>(bin) * bin_width;
+      const double rising = (frequency - edge(band)) / (edge(band + 1) - edge(band));
+      const double falling = (edge(band + 2) - frequency) / (edge(band + 2) - edge(band + 1));
+      filters.weights.push_back(static_cast<float>(std::max(std::min(rising, falling), 0.0)));
+    }
+  }
+  return filters;
+}
+
+RT60_VECTOR_CLONES void filter(const MelFilters& filters, const float* bins, float* powers) noexcept {
+  const float* weights = filters.weights.data();
+  for (std::size_t first = 0; first < mel_bands; first += lanes) {
+    std::array<Lanes, lanes> totals{};
+    for (std::size_t bin = 0; bin < filters.lengths[first / lanes]; bin += lanes) {
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < lanes; ++k, weights += lanes) {
+        totals[k] += load(weights) * load(bins + filters.first_bins[first + k] + bin);
+      }
+    }
+    store(powers + first, sums(totals) + quietest);
+  }
+}
+
+/// Returns the largest.
+RT60_VECTOR_CLONES float take_logs(const float* values, float* logs) noexcept {
   for (std::size_t band = 0; band < mel_bands; ++band) {
     logs[band] = fast_log(values[band]);
+  }
+  Lanes most = load(logs);
+  for (std::size_t band = lanes; band < mel_bands; band += lanes) {
+    most = load(logs + band) > most ? load(logs + band) : most;
+  }
+  return std::max({most[0], most[1], most[2], most[3], most[4], most[5], most[6], most[7]});
+}
+
+RT60_VECTOR_CLONES void scale_levels(float peak, float* levels) noexcept {
+  for (std::size_t band = 0; band < mel_bands; ++band) {
+    levels[band] = (std::max(levels[band] - peak, -depth) + level_offset) * level_scale;
   }
 }
 
 }  // namespace
 
-Features::Features() : fft_(window_length), window_(window_length), bin_powers_(window_length / 2) {
+Features::Features()
+    : fft_(window_length), window_(window_length), bin_powers_(window_length / 2), filters_(mel_filters()) {
   for (std::size_t index = 0; index < window_length; ++index) {
     const double sine = std::sin(std::numbers::pi * (static_cast<double>(index) + 0.5) / window_length);
     window_[index] = static_cast<float>(sine * sine);
   }
   for (std::size_t band = 0; band < mel_bands; ++band) {
-    const double low = edge(band);
-    const double centre = edge(band + 1);
-    const double high = edge(band + 2);
-    const auto first = static_cast<std::size_t>(std::ceil(low / bin_width));
-    filters_[band] = {first, padded(static_cast<std::size_t>(high / bin_width) + 1 - first)};
-    for (std::size_t bin = first; bin < first + filters_[band].length; ++bin) {
-      const double frequency = static_cast<double>(bin) * bin_width;
-      const double weight = std::min((frequency - low) / (centre - low), (high - frequency) / (high - centre));
-      weights_.push_back(static_cast<float>(std::max(weight, 0.0)));
-    }
     for (std::size_t octave = 0; octave < octave_centres.size(); ++octave) {
-      if (centre <= probe_position * octave_centres[octave]) {
+      if (edge(band + 1) <= probe_position * octave_centres[octave]) {
         octave_bands_[octave] = band;
       }
     }
@@ -78,24 +115,14 @@ MelFrame Features::analyse(std::span<const float, window_length> samples) {
   square(fft_.spectrum().data(), bin_powers_.data());
 
   std::array<float, mel_bands> powers;
-  const float* weights = weights_.data();
-  for (std::size_t band = 0; band < mel_bands; ++band) {
-    Lanes total = {};
-    for (std::size_t bin = 0; bin < filters_[band].length; bin += lanes, weights += lanes) {
-      total += load(weights) * load(&bin_powers_[filters_[band].first_bin + bin]);
-    }
-    powers[band] = sum(total) + quietest;
-  }
+  filter(filters_, bin_powers_.data(), powers.data());
 
   MelFrame frame;
-  take_logs(powers.data(), frame.levels.data());
-  const float loudest = std::ranges::max(frame.levels);
+  const float loudest = take_logs(powers.data(), frame.levels.data());
   // The least peak is that which puts silence at the cut-off.
   peak_ = std::max<double>({peak_ - peak_fall, loudest, std::log(quietest) + depth});
   const auto peak = static_cast<float>(peak_);
-  for (float& level : frame.levels) {
-    level = (std::max(level - peak, -depth) + level_offset) * level_scale;
-  }
+  scale_levels(peak, frame.levels.data());
   const float gain = std::exp(-peak);
   std::ranges::transform(octave_bands_, frame.octaves.begin(), [&](std::size_t band) { return powers[band] * gain; });
   frame.loudest = loudest - peak;

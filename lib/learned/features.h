@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/estimate.h"
+#include "core/simd.h"
 #include "dsp/fft.h"
 
 namespace rt60::learned {
@@ -25,6 +26,13 @@ struct MelFrame {
   float loudest;
 };
 
+/// Triangular filters in groups of eight. Those of a group are padded to one length, and run side by side.
+struct MelFilters {
+  std::array<std::size_t, mel_bands> first_bins{};
+  std::array<std::size_t, mel_bands / lanes> lengths{};  ///< Of each group: a whole number of lanes.
+  std::vector<float> weights;                            ///< By group, then by eight bins, then by filter.
+};
+
 /// Turns one channel at analysis_rate into frames, exactly as lab/train/estimator/features.py does.
 class Features {
  public:
@@ -37,16 +45,10 @@ class Features {
   void reset();
 
  private:
-  struct Filter {
-    std::size_t first_bin;
-    std::size_t length;  // A whole number of lanes.
-  };
-
   RealFft fft_;
   std::vector<float> window_;
   std::vector<float> bin_powers_;
-  std::array<Filter, mel_bands> filters_{};
-  std::vector<float> weights_;  // Of each filter in turn.
+  MelFilters filters_;
   std::array<std::size_t, octave_centres.size()> octave_bands_{};
   double peak_ = 0;
 };

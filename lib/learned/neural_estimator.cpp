@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "learned/report.h"
 
@@ -10,6 +11,9 @@ namespace {
 
 // Blocks. Only music uses the cepstral mean, which is not fed once there has been none for this long.
 constexpr std::uint64_t longest_rest = 8;
+// Once the sound has been steady for this long, nothing is analysed until it stirs.
+constexpr std::size_t steps_before_sleep = 60;
+constexpr std::size_t longest_chord = 200;
 
 const Setup& checked(const Setup& setup) {
   require_audio(setup.format, "rt60");
@@ -23,7 +27,10 @@ bool suits_cepstrum(const Setup& setup) { return setup.window == 0 || setup.wind
 
 NeuralEstimator::NeuralEstimator(const Setup& setup, const EstimatorModel& model)
     : Estimator(checked(setup)),
+      activity_(format()),
+      selector_(setup.window),
       resampler_(format().rate, analysis_rate, format().channels),
+      encoded_(format().channels),
       head_(model),
       evidence_(setup.window),
       cepstrum_({{.rate = analysis_rate, .channels = format().channels},
@@ -47,7 +54,39 @@ void NeuralEstimator::on_feed(std::span<const float> samples) {
     run_start_ = position();
     run_samples_ = 0;
   }
-  const std::size_t produced = resampler_.process(samples);
+  frames_heard_ += samples.size() / format().channels;
+  while (!samples.empty()) {
+    samples = activity_.feed(samples);
+    if (activity_.has_whole_step()) {
+      end_step();
+    }
+  }
+}
+
+void NeuralEstimator::end_step() {
+  const std::span<const float> step = activity_.take_step();
+  const std::size_t channels = format().channels;
+  // Music that holds a chord is not cut up, for the cepstral mean's sake.
+  if (activity_.steady_steps() > steps_before_sleep &&
+      (blocks_since_music_ > 0 || activity_.steady_steps() > longest_chord)) {
+    if (!std::exchange(asleep_, true)) {
+      std::ranges::for_each(encoders_, &ChannelEncoder::settle);
+    }
+    run_start_ += step.size() / channels;
+    return skip_cepstrum(step.size() / channels);
+  }
+  asleep_ = false;
+  for (std::size_t at = 0; at < step.size(); at += max_block * channels) {
+    analyse(step.subspan(at, std::min(step.size() - at, max_block * channels)));
+  }
+}
+
+void NeuralEstimator::skip_cepstrum(std::uint64_t frames) {
+  cepstrum_.skip(std::llround(static_cast<double>(frames) * analysis_rate / format().rate));
+}
+
+void NeuralEstimator::analyse(std::span<const float> samples) {
+  const std::size_t produced = resampler_.process(samples, selector_.alone());
   for (std::size_t at = 0; at < produced;) {
     const std::size_t count = std::min(produced - at, encoders_.front().missing());
     for (int channel = 0; channel < format().channels; ++channel) {
@@ -56,7 +95,6 @@ void NeuralEstimator::on_feed(std::span<const float> samples) {
     tell_cepstrum(at, count);
     at += count;
     run_samples_ += count;
-    samples_heard_ += count;
     if (encoders_.front().missing() == 0) {
       end_block();
     }
@@ -81,11 +119,12 @@ void NeuralEstimator::tell_cepstrum(std::size_t first, std::size_t count) {
 }
 
 void NeuralEstimator::end_block() {
+  std::ranges::transform(encoders_, encoded_.begin(), [this](ChannelEncoder& own) { return own.end_block(head_); });
+  selector_.add(encoded_);
   // The channels that hear most count, so that a dead one or a hum takes nothing away.
   EncodedBlock block;
   int counted = 0;
-  for (ChannelEncoder& encoder : encoders_) {
-    const EncodedBlock own = encoder.end_block(head_);
+  for (const EncodedBlock& own : encoded_) {
     if (own.relevance > block.relevance) {
       block = {.relevance = own.relevance};
       counted = 0;
@@ -97,11 +136,17 @@ void NeuralEstimator::end_block() {
     }
   }
   block.evidence.scale(1.0 / std::max(counted, 1));  // Channels hear the same sound, so two do not know twice as much.
+  // A pause within speech is kept all the same, when the speech goes on.
+  const bool paused = activity_.steady_steps() >= 2 * steps_per_block && !block.maybe_music;
+  if (paused || (block.relevance == Relevance::background && activity_.steady_steps() >= steps_per_block)) {
+    block.relevance = Relevance::none;
+  }
   blocks_since_music_ = block.maybe_music ? 0 : blocks_since_music_ + 1;
   if (const auto fresh =
           block.relevance == Relevance::foreground ? detector_.add(block.evidence, head_) : std::nullopt) {
     evidence_.clear();
     cepstrum_.reset();
+    selector_.reset();
     block.evidence = *fresh;
     ++changes_;
   }
@@ -109,6 +154,7 @@ void NeuralEstimator::end_block() {
 }
 
 void NeuralEstimator::interrupt() {
+  activity_.reset();
   resampler_.reset();
   for (ChannelEncoder& encoder : encoders_) {
     encoder.reset();
@@ -118,6 +164,7 @@ void NeuralEstimator::interrupt() {
 
 void NeuralEstimator::end_run() {
   if (running_) {
+    end_step();
     end_block();
     interrupt();
   }
@@ -130,7 +177,7 @@ void NeuralEstimator::on_finish() {
 
 void NeuralEstimator::on_skip(std::uint64_t frames) {
   end_run();
-  cepstrum_.skip(std::llround(static_cast<double>(frames) * analysis_rate / format().rate));
+  skip_cepstrum(frames);
 }
 
 Estimate NeuralEstimator::estimate_from(const Evidence& evidence) {
@@ -138,7 +185,7 @@ Estimate NeuralEstimator::estimate_from(const Evidence& evidence) {
   if (const std::optional<double> rt60 = cepstrum_.read().rt60) {
     prediction.heed(*rt60);
   }
-  return report(prediction, evidence, static_cast<double>(samples_heard_) / analysis_rate, format().rate);
+  return report(prediction, evidence, static_cast<double>(frames_heard_) / format().rate, format().rate);
 }
 
 Estimate NeuralEstimator::on_read() {
@@ -163,7 +210,8 @@ void NeuralEstimator::on_reset() {
   detector_.reset();
   cepstrum_.reset();
   evidence_.clear();
-  samples_heard_ = blocks_since_music_ = 0;
+  selector_.reset();
+  frames_heard_ = blocks_since_music_ = 0;
   changes_ = changes_reported_ = 0;
 }
 

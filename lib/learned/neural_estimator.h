@@ -6,7 +6,9 @@
 #include "cepstrum/cepstral_estimator.h"
 #include "core/estimator.h"
 #include "dsp/resampler.h"
+#include "learned/activity_detector.h"
 #include "learned/change.h"
+#include "learned/channel_selector.h"
 #include "learned/evidence_store.h"
 
 namespace rt60::learned {
@@ -28,6 +30,9 @@ class NeuralEstimator final : public Estimator {
   Estimate on_read() override;
   void on_reset() override;
 
+  void end_step();
+  void analyse(std::span<const float> samples);
+  void skip_cepstrum(std::uint64_t frames);
   void tell_cepstrum(std::size_t first, std::size_t count);
   [[nodiscard]] Estimate estimate_from(const Evidence& evidence);
   void end_block();
@@ -35,18 +40,22 @@ class NeuralEstimator final : public Estimator {
   void interrupt();
   [[nodiscard]] double seconds() const;
 
+  ActivityDetector activity_;
+  ChannelSelector selector_;
   Resampler resampler_;
   std::vector<ChannelEncoder> encoders_;
+  std::vector<EncodedBlock> encoded_;  // By each of them.
   RegressionHead head_;
   ChangeDetector detector_;
   EvidenceStore evidence_;
   cepstrum::CepstralEstimator cepstrum_;  // At analysis_rate.
   std::vector<float> interleaved_;
-  std::uint64_t run_start_ = 0;    // Position of the first frame since the last gap.
-  std::uint64_t run_samples_ = 0;  // At analysis_rate, since then.
+  std::uint64_t run_start_ = 0;    // Position of the first frame since the last gap, plus the frames slept through.
+  std::uint64_t run_samples_ = 0;  // Analysed since that gap, at analysis_rate.
   bool running_ = false;
+  bool asleep_ = false;
   std::uint64_t blocks_since_music_ = 0;
-  std::uint64_t samples_heard_ = 0;
+  std::uint64_t frames_heard_ = 0;
   std::int64_t changes_ = 0;
   std::int64_t changes_reported_ = 0;
 };

@@ -39,11 +39,11 @@ Status status_of(const Prediction& prediction, double seconds, double seconds_he
   }
   const double nothing = prediction.chances[sound::nothing];
   const double outside = prediction.chances[sound::no_room];
-  if (seconds == 0 || nothing + outside > 0.5) {
-    return seconds > 0 && outside > nothing ? no_room : status::no_decay;
-  }
   if (seconds < least_seconds) {
-    return status::too_short;
+    return seconds > 0 && prediction.chance_of_foreground() > 0.5 ? status::too_short : status::no_decay;
+  }
+  if (nothing + outside > 0.5) {
+    return outside > nothing ? no_room : status::no_decay;
   }
   const sound::Kind kind = prediction.sound_in_room();
   if (!is_room_heard(prediction)) {

@@ -14,6 +14,7 @@ namespace {
 // Eigen's product would do, but its instruction set is fixed when it is compiled, and SSE2 is a third as fast.
 constexpr std::size_t panel_width = 2 * lanes;
 constexpr std::size_t tile_rows = 5;
+constexpr std::size_t wide_panels = 4;
 constexpr float largest_dimension = 16384;
 
 Shape read_shape(const Archive& archive, const std::string& name) {
@@ -67,10 +68,39 @@ template <std::size_t Rows>
   }
 }
 
+// The same for one patch and `Panels` panels, so that a head, which has one row, still has eight sums in flight.
+template <std::size_t Panels>
+[[gnu::always_inline]] inline void wide_tile(const Shape& shape, const float* panels, const float* patch,
+                                             float* output) {
+  std::array<Lanes, 2 * Panels> sums;
+  const auto weights = [&](std::size_t sum, std::size_t row) __attribute__((always_inline)) {
+    return load(panels + sum / 2 * panel_size(shape) + row * panel_width + sum % 2 * lanes);
+  };
+#pragma GCC unroll 8
+  for (std::size_t sum = 0; sum < sums.size(); ++sum) {
+    sums[sum] = weights(sum, 0);
+  }
+  for (std::size_t index = 0; index < shape.inputs; ++index) {
+#pragma GCC unroll 8
+    for (std::size_t sum = 0; sum < sums.size(); ++sum) {
+      sums[sum] += weights(sum, index + 1) * patch[index];
+    }
+  }
+#pragma GCC unroll 8
+  for (std::size_t sum = 0; sum < sums.size(); ++sum) {
+    store(output + sum * lanes, sums[sum]);
+  }
+}
+
 RT60_VECTOR_CLONES void multiply(const Shape& shape, const float* panel, const float* input, std::size_t steps,
                                  float* output) noexcept {
   const std::size_t rows = steps * shape.positions;
-  for (std::size_t column = 0; column < shape.outputs; column += panel_width, panel += panel_size(shape)) {
+  std::size_t column = 0;
+  for (; rows == 1 && shape.taps == 1 && column + wide_panels * panel_width <= shape.outputs;
+       column += wide_panels * panel_width, panel += wide_panels * panel_size(shape)) {
+    wide_tile<wide_panels>(shape, panel, input, output + column);
+  }
+  for (; column < shape.outputs; column += panel_width, panel += panel_size(shape)) {
     const std::size_t width = std::min(panel_width, shape.outputs - column);
     const float* step = input;
     std::size_t position = 0;
