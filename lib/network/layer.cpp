@@ -68,7 +68,7 @@ template <std::size_t Rows>
   }
 }
 
-// The same for one patch and `Panels` panels, so that a head, which has one row, still has eight sums in flight.
+// The same for one patch and `Panels` panels, so that a layer with one row still has eight sums in flight.
 template <std::size_t Panels>
 [[gnu::always_inline]] inline void wide_tile(const Shape& shape, const float* panels, const float* patch,
                                              float* output) {
@@ -80,10 +80,13 @@ template <std::size_t Panels>
   for (std::size_t sum = 0; sum < sums.size(); ++sum) {
     sums[sum] = weights(sum, 0);
   }
-  for (std::size_t index = 0; index < shape.inputs; ++index) {
+  for (std::size_t tap = 0; tap < shape.taps; ++tap) {
+    const float* const inputs = patch + tap * shape.dilation * shape.input_size();
+    for (std::size_t index = 0; index < shape.inputs; ++index) {
 #pragma GCC unroll 8
-    for (std::size_t sum = 0; sum < sums.size(); ++sum) {
-      sums[sum] += weights(sum, index + 1) * patch[index];
+      for (std::size_t sum = 0; sum < sums.size(); ++sum) {
+        sums[sum] += weights(sum, 1 + tap * shape.inputs + index) * inputs[index];
+      }
     }
   }
 #pragma GCC unroll 8
@@ -96,7 +99,7 @@ RT60_VECTOR_CLONES void multiply(const Shape& shape, const float* panel, const f
                                  float* output) noexcept {
   const std::size_t rows = steps * shape.positions;
   std::size_t column = 0;
-  for (; rows == 1 && shape.taps == 1 && column + wide_panels * panel_width <= shape.outputs;
+  for (; rows == 1 && column + wide_panels * panel_width <= shape.outputs;
        column += wide_panels * panel_width, panel += wide_panels * panel_size(shape)) {
     wide_tile<wide_panels>(shape, panel, input, output + column);
   }
