@@ -4,6 +4,7 @@ build_packages=(
   g++ meson ninja-build pkg-config check libfftw3-dev libeigen3-dev libasound2-dev libpango1.0-dev fonts-dejavu-core
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   gstreamer1.0-tools gstreamer1.0-alsa ladspa-sdk libpulse-dev
+  libsndfile1-dev libflac-dev libebur128-dev libavformat-dev libavcodec-dev libavutil-dev libswresample-dev
   gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad gstreamer1.0-libav
 )
 demo_packages=(python3-numpy python3-scipy python3-soundfile pocketsphinx-testdata)

@@ -9,12 +9,12 @@ import subprocess
 import numpy as np
 import pytest
 import soundfile
-from scipy.signal import correlate, oaconvolve, resample_poly
+from scipy.signal import oaconvolve, resample_poly
 
 from lab.simulate.demo import room, speech
+from tests.support.media import QUICK, lag
 from tests.support.programs import COMMAND, wait_until
 
-QUICK = ("--method", "spectral", "--rt60", "0.6")
 DEPTHS = [
     *(("wav", depth) for depth in ("PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE")),
     *(("flac", depth) for depth in ("PCM_S8", "PCM_16", "PCM_24")),
@@ -38,10 +38,6 @@ def source(piece, tmp_path):
 def shape(path):
     info = soundfile.info(path)
     return info.samplerate, info.channels, info.subtype, info.frames
-
-
-def lag(later, earlier):
-    return np.argmax(correlate(later, earlier)) - (len(earlier) - 1)
 
 
 @pytest.mark.parametrize(("ending", "depth"), DEPTHS)
@@ -68,7 +64,7 @@ def test_keeps_each_channel_in_its_place(rt60, piece, tmp_path, rate, channels):
 
 @pytest.mark.parametrize("method", ["auto", "mask", "spectral", "wpe"])
 def test_is_sample_aligned_and_takes_something_away(rt60, source, piece, tmp_path, method):
-    rt60("dereverb", "--method", method, "--rt60", "0.6", source, tmp_path / "out.wav")
+    rt60("dereverb", "--method", method, "--rt60", "0.6", "--loudness", "as-is", source, tmp_path / "out.wav")
     dry = soundfile.read(tmp_path / "out.wav")[0]
     assert len(dry) == len(piece)
     assert lag(dry, piece) == 0
@@ -82,17 +78,16 @@ def test_writes_lossy_formats_in_step_with_the_input(rt60, run, piece, tmp_path,
     rt60("dereverb", *QUICK, tmp_path / "in.wav", output)
     assert f"codec_name={codec}\n" in run("ffprobe", "-show_streams", output).stdout
     decoded = np.frombuffer(run("ffmpeg", "-i", output, "-f", "f32le", "-", text=False).stdout, "<f4")
-    # GStreamer's MP3 and AAC muxers do not record the encoder's delay, which is about one frame.
-    slack = 0 if ending in ("ogg", "opus") else 2400
-    assert abs(lag(decoded, audio)) <= slack
-    assert abs(len(decoded) - len(audio)) <= slack
+    assert lag(decoded, audio) == 0
+    # FFmpeg plays the whole of AAC's last block, though the file says where the sound ends.
+    assert 0 <= len(decoded) - len(audio) < (1024 if ending == "m4a" else 1)
 
 
 def test_a_first_pass_lets_it_work_from_the_start(rt60, talk, tmp_path):
     wet = soundfile.read(talk)[0][:16000]
     removed = []
     for extra in ([], ["--one-pass"]):
-        rt60("dereverb", "--method", "spectral", "--force", *extra, talk, tmp_path / "out.wav")
+        rt60("dereverb", "--method", "spectral", "--loudness", "as-is", "--force", *extra, talk, tmp_path / "out.wav")
         removed.append(np.std(soundfile.read(tmp_path / "out.wav")[0][:16000] - wet))
     assert removed[0] > 0.05 * wet.std()
     assert removed[0] > 2 * removed[1]

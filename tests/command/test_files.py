@@ -128,29 +128,10 @@ def test_telephone_audio_answers_for_the_bands_that_it_has(estimate, talk, tmp_p
     assert result["bands"]["125"] is None
 
 
-@pytest.mark.parametrize(
-    ("name", "plugin", "package"),
-    [
-        ("a.m4a", "libav", "gstreamer1.0-libav"),
-        ("a.aiff", "libav", "gstreamer1.0-plugins-bad"),
-        ("a.flac", "flac|libav", "gstreamer1.0-plugins-good"),
-        ("original.wav", "wavparse|libav", "gstreamer1.0-plugins-good"),
-    ],
-)
-def test_a_missing_decoder_is_reported_with_its_package(rt60, run, folder, tmp_path, name, plugin, package):
-    system = Path(run("pkg-config", "--variable=pluginsdir", "gstreamer-1.0").stdout.strip())
-    usual = "coreelements typefindfunctions playback audioconvert audioresample audioparsers isomp4 wavparse flac libav"
-    for kept in set(usual.split()) - set(plugin.split("|")):
-        (tmp_path / f"libgst{kept}.so").symlink_to(system / f"libgst{kept}.so")
+@pytest.mark.parametrize("name", ["original.wav", "a.flac", "a.aiff", "a.m4a"])
+def test_needs_none_of_gstreamers_decoders(estimate, folder, tmp_path, name):
     bare = os.environ | {"GST_PLUGIN_SYSTEM_PATH": str(tmp_path), "GST_REGISTRY": str(tmp_path / "registry.bin")}
-    said = rt60("estimate", folder / name, env=bare, status=1).stderr
-    assert said.count("\n") == 1
-    assert said.endswith(f"install {package}\n")
-
-
-def test_a_format_that_no_package_decodes_names_none(rt60, tmp_path):
-    soundfile.write(tmp_path / "a.caf", np.zeros(8000), RATE)
-    assert "convert the file" in rt60("estimate", tmp_path / "a.caf", status=1).stderr
+    assert estimate(folder / name, env=bare)[0]["status"] == "ok"
 
 
 @pytest.mark.parametrize("ending", ["wav", "aiff", "w64", "flac", "mp3", "ogg"])

@@ -2,7 +2,7 @@
 foreach name, parts : {
   'caps': [[], gst_base_dep],
   'event': [[], gst_base_dep],
-  'files': [files('../../tools/rt60/media/list_file.cpp', '../../tools/rt60/media/wav_length.cpp'), gst_dep],
+  'files': [files('../../tools/rt60/media/list_file.cpp', '../../tools/rt60/media/wav_header.cpp'), gst_dep],
   'library': [[], api_dep],
   'weights': [[], signal_dep],
 }

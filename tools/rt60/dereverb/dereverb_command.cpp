@@ -2,190 +2,118 @@
 
 #include "dereverb/dereverb_command.h"
 
-#include <atomic>
-#include <cmath>
 #include <filesystem>
-#include <numeric>
-#include <optional>
 
-#include "base/message.h"
-#include "dereverb/encoder.h"
+#include "dereverb/many_files.h"
+#include "dereverb/rewrite.h"
 #include "dereverb/room.h"
-#include "media/assignments.h"
-#include "media/output_file.h"
+#include "media/file_type.h"
+#include "media/inputs.h"
+#include "media/pipeline.h"
 #include "terminal/console.h"
-#include "terminal/options.h"
+#include "terminal/text.h"
 
 namespace rt60::command {
 namespace {
 
-constexpr double listening_share = 0.1;  // Of the progress bar: estimating is the quickest pass.
-constexpr std::uintmax_t max_plain_size = 0xFFFFFFFF;
-
 struct DereverbArguments {
-  std::string method = "auto";
-  double amount = 1;
-  double rt60 = 0;
-  Assignments properties;
-  bool best = false;
-  bool one_pass = false;
-  bool force = false;
-  std::string input;
-  std::string output;
+  DereverbRequest request;
+  std::optional<std::string> folder;
+  int jobs = static_cast<int>(g_get_num_processors());
+  std::vector<std::string> names;
 };
+
+void add_options(Options& options, DereverbArguments& call) {
+  DereverbRequest& request = call.request;
+  options.choice("method", {"auto", "mask", "spectral", "wpe"}, "How to remove reverberation", request.method);
+  options.number("amount", 0, "FRACTION", "How much to remove, from 0 to 1 (default: 1)", 0, 1, request.amount);
+  options.number("denoise", 0, "FRACTION", "How much background noise goes too, from 0 to 1 (default: 0)", 0, 1,
+                 request.denoise);
+  options.number("rt60", 0, "SECONDS", "The room's reverberation time (default: estimate it)", min_room_rt60,
+                 max_room_rt60, request.rt60);
+  request.properties.add_option(options, "Set a property of rt60dereverb");
+  options.flag("best", 0, "With auto or wpe: take twice as long, to learn the whole file first and look ahead",
+               request.best);
+  options.flag("one-pass", 0, "Estimate the room on the way, as a live pipeline does, and not beforehand",
+               request.one_pass);
+  options.choice("loudness", {"keep", "as-is"}, "Make it as loud as it was, or leave the element's samples",
+                 request.loudness);
+  options.value("bitrate", 0, "KBITS", "Kilobits a second of a lossy output (default: the input's)",
+                [&request](std::string text) {
+                  text.resize(text.size() - (text.ends_with('k') ? 1 : 0));  // As FFmpeg's users type it.
+                  request.kilobits = parse_number("bitrate", text, 6.0, 6144.0);
+                });
+  add_track_option(options, request.track);
+  options.value("output-dir", 0, "FOLDER", "Write each recording into this folder, and skip those that are there",
+                [&call](const std::string& path) { call.folder = path; });
+  options.integer("jobs", 'j', "With --output-dir: how many files at once (default: one a core)", 1, 1024, call.jobs);
+  options.flag("force", 'f', "Replace an output that exists", request.force);
+}
+
+void check_pair(const DereverbArguments& call) {
+  std::error_code ignored;
+  if (call.names.size() > 2 || (!call.names.empty() && std::filesystem::is_directory(call.names.front(), ignored)) ||
+      (call.names.size() == 2 && std::filesystem::is_directory(call.names.back(), ignored))) {
+    throw UsageError("name one recording and one output, or give --output-dir FOLDER for many");
+  }
+  if (call.names.size() != 2) {
+    throw UsageError("name one recording and one output, as in 'rt60 dereverb talk.wav dry.wav'");
+  }
+  const std::string& input = call.names[0];
+  const std::string& output = call.names[1];
+  // This is what the shell makes of *.wav in a folder of two.
+  if (!call.request.force && ending_of(input) == ending_of(output) && holds_audio(output) &&
+      !std::filesystem::equivalent(input, output, ignored)) {
+    throw std::runtime_error(output + " exists and is a recording, so it is left alone; to process both, " +
+                             "give --output-dir FOLDER, and to write this file anew, remove it first");
+  }
+  const FileType* type = find_file_type(output);
+  if (type == nullptr) {
+    throw UsageError("the output's name must end in one of " + known_endings());
+  }
+  if (call.request.kilobits > 0 && (type->codecs == "pcm " || type->codecs == "flac ")) {
+    throw UsageError(std::string("--bitrate is for a lossy output, and ") + type->name + " is lossless");
+  }
+  if (output == "-" && output_is_terminal()) {
+    throw UsageError("standard output is a terminal; name a file or redirect it");
+  }
+  if (call.request.best && !can_be_read_twice(input) && (input == "-" || std::filesystem::exists(input, ignored))) {
+    throw UsageError("--best reads its input twice, so that must be a file");
+  }
+}
 
 DereverbArguments parse(std::span<char*> arguments) {
   DereverbArguments call;
-  Options options("rt60 dereverb [OPTION...] INPUT OUTPUT",
-                  "Writes a recording with less of the room's reverberation.\nThe output's name chooses its format: " +
-                      known_endings() + "\n- stands for standard input, or for WAV on standard output.");
-  options.choice("method", {"auto", "mask", "spectral", "wpe"}, "How to remove reverberation", call.method);
-  options.number("amount", 0, "FRACTION", "How much to remove, from 0 to 1 (default: 1)", 0, 1, call.amount);
-  options.number("rt60", 0, "SECONDS", "The room's reverberation time (default: estimate it)", min_room_rt60,
-                 max_room_rt60, call.rt60);
-  call.properties.add_option(options, "Set a property of rt60dereverb");
-  options.flag("best", 0, "With auto or wpe: take twice as long, to learn the whole file first and look ahead",
-               call.best);
-  options.flag("one-pass", 0, "Estimate the room on the way, as a live pipeline does, and not beforehand",
-               call.one_pass);
-  options.flag("force", 'f', "Replace the output if it exists", call.force);
-  const std::vector<std::string> files = options.parse(arguments);
-  if (files.size() != 2) {
-    throw UsageError("name one recording and one output, as in 'rt60 dereverb talk.wav dry.wav'");
-  }
-  call.input = files[0];
-  call.output = files[1];
-  if (call.output == "-" && output_is_terminal()) {
-    throw UsageError("standard output is a terminal; name a file or redirect it");
-  }
-  if (call.best && (call.one_pass || (call.method != "auto" && call.method != "wpe"))) {
+  Options options(
+      "rt60 dereverb [OPTION...] INPUT OUTPUT\n       rt60 dereverb [OPTION...] --output-dir FOLDER FILE|FOLDER...",
+      "Writes a recording with less of the room's reverberation.\nThe output's name chooses its format: " +
+          known_endings() + "\n- stands for standard input, or for WAV on standard output.");
+  add_options(options, call);
+  call.names = options.parse(arguments);
+  const DereverbRequest& request = call.request;
+  if (request.best && (request.one_pass || (request.method != "auto" && request.method != "wpe"))) {
     throw UsageError("--best needs --method auto or wpe, and no --one-pass");
   }
-  if (std::error_code ignored; call.best && !can_be_read_twice(call.input) &&
-                               (call.input == "-" || std::filesystem::exists(call.input, ignored))) {
-    throw UsageError("--best reads its input twice, so that must be a file");
+  if (!call.folder) {
+    check_pair(call);
+  } else if (call.folder->empty() || call.names.empty() || std::ranges::count(call.names, "-") > 0) {
+    throw UsageError("--output-dir needs a folder's name, and then files or folders of recordings");
   }
   return call;
-}
-
-/// The options go in first, so that --set has the last word.
-GstElement* append_dereverberator(Pipeline& pipeline, const DereverbArguments& call) {
-  GstElement* element = pipeline.append("rt60dereverb");
-  set_from_text(element, "method", call.method);
-  g_object_set(element, "amount", call.amount, "rt60", call.rt60, nullptr);
-  if (call.best && call.method == "auto") {
-    set_from_text(element, "look-ahead", "true");
-  }
-  call.properties.apply({element});
-  return element;
-}
-
-/// What an estimate of the room's decay is to the call.
-enum class Need : std::uint8_t { none, helpful, essential };
-
-/// Throws UsageError if --set is wrong.
-Need need_of(const DereverbArguments& call) {
-  Pipeline trial;
-  GstElement* element = append_dereverberator(trial, call);
-  const std::string method = text_of(element, "method");
-  if (method == "wpe" || text_of(element, "rt60") != "0") {
-    return Need::none;
-  }
-  return method == "auto" ? Need::helpful : Need::essential;
-}
-
-/// The estimator's last message on the whole file, without its times, so that it holds from the start.
-gst::StructurePtr estimate_room(const std::string& input, ProgressBar& bar) {
-  Pipeline pipeline;
-  pipeline.decode(input);
-  g_object_set(pipeline.append("rt60"), "interval", G_MAXUINT64, nullptr);
-  pipeline.append("fakesink");
-  gst::StructurePtr room;
-  pipeline.run(
-      [&](const GstStructure* message) {
-        if (gst_structure_has_name(message, gst::estimate_name)) {
-          room.reset(gst_structure_copy(message));
-          gst_structure_remove_fields(room.get(), "timestamp", "duration", nullptr);
-        }
-      },
-      [&](double fraction) { bar.show(listening_share * fraction, "Listening to the room"); });
-  return room;
-}
-
-/// What happens at the dereverberator's input.
-struct Inlet {
-  gst::StructurePtr room;
-  std::atomic<bool> had_audio = false;
-};
-
-GstPadProbeReturn before_first_buffer(GstPad* pad, GstPadProbeInfo* /*info*/, gpointer data) {
-  Inlet& inlet = *static_cast<Inlet*>(data);
-  inlet.had_audio = true;
-  if (inlet.room) {
-    gst_pad_send_event(pad, gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, inlet.room.release()));
-  }
-  return GST_PAD_PROBE_REMOVE;
-}
-
-/// Writes to `path`, or to standard output if that is empty. Returns whether the room's decay was known at the end.
-bool process(const DereverbArguments& call, Need need, const FileType& type, const std::string& path) {
-  ProgressBar bar;
-  const bool estimates_first = !call.one_pass && can_be_read_twice(call.input) && need != Need::none;
-  Inlet inlet{.room = estimates_first ? estimate_room(call.input, bar) : nullptr};
-  const double listened = estimates_first ? listening_share : 0;
-  const double rehearsed = call.best ? std::midpoint(listened, 1.0) : listened;
-
-  // For --best the element hears the whole file once, so that its prediction filters are right from the start.
-  Pipeline rehearsal;
-  Pipeline pipeline;
-  Pipeline& first = call.best ? rehearsal : pipeline;
-  first.decode(call.input);
-  GstElement* element = append_dereverberator(first, call);
-  const gst::Ptr<GstPad> pad(gst_element_get_static_pad(element, "sink"));
-  gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, before_first_buffer, &inlet, nullptr);
-  if (call.best) {
-    rehearsal.append("fakesink");
-    rehearsal.run({},
-                  [&](double fraction) { bar.show(std::lerp(listened, rehearsed, fraction), "Learning the room"); });
-    pipeline.decode(call.input);
-    pipeline.take_over(rehearsal, element);
-  }
-  append_encoder(pipeline, type, path);
-  pipeline.run({}, [&](double fraction) { bar.show(std::lerp(rehearsed, 1, fraction), "Removing reverberation"); });
-  if (!inlet.had_audio) {
-    throw std::runtime_error("The file holds no audio");
-  }
-  double rt60 = 0;
-  g_object_get(element, "current-rt60", &rt60, nullptr);
-  return rt60 > 0;
 }
 
 }  // namespace
 
 int dereverb(std::span<char*> arguments) {
   const DereverbArguments call = parse(arguments);
-  const FileType& type = file_type_of(call.output);
-  start_gstreamer();
-  const Need need = need_of(call);
-  std::optional<OutputFile> file;
-  if (call.output != "-") {
-    file.emplace(call.output, call.input, call.force);
+  start_gstreamer(Plugins::own);
+  check_request(call.request);
+  if (call.folder) {
+    return rewrite_all(call.request, call.names, *call.folder, call.jobs) ? 0 : exit_failure;
   }
-  bool knew_room = false;
-  try {
-    knew_room = process(call, need, type, file ? file->temporary_path() : "");
-  } catch (const std::runtime_error& error) {
-    throw std::runtime_error("cannot make " + call.output + " from " + call.input + ": " + error.what());
-  }
-  if (file) {
-    if (type.at_most_4_gb && std::filesystem::file_size(file->temporary_path()) > max_plain_size) {
-      throw std::runtime_error(std::string(type.name) + " holds at most 4 GB; write a .flac or .rf64 file");
-    }
-    file->commit();
-  }
-  if (need == Need::essential && !knew_room) {
-    complain(call.input + ": found no decay to estimate the room from, so little may have been removed; try --rt60");
-  }
+  ProgressBar bar;
+  rewrite(call.request, call.names[0], call.names[1],
+          [&](double fraction, const char* step) { bar.show(fraction, step); });
   return 0;
 }
 

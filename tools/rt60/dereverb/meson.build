@@ -1,2 +1,3 @@
-command_sources += files('dereverb_command.cpp', 'encoder.cpp')
+command_sources += files('dereverb_command.cpp', 'leveller.cpp', 'many_files.cpp', 'processing.cpp', 'rewrite.cpp')
+command_dependencies += dependency('libebur128', include_type: 'system')
 manual_sections += files('dereverb.man')

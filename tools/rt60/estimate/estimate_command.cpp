@@ -4,9 +4,12 @@
 
 #include <algorithm>
 
+#include "base/mapped_audio.h"
 #include "estimate/batch.h"
 #include "media/inputs.h"
 #include "media/output_file.h"
+#include "media/recording.h"
+#include "media/wav_writer.h"
 #include "results/printer.h"
 #include "terminal/console.h"
 #include "terminal/text.h"
@@ -30,6 +33,7 @@ EstimateArguments parse(std::span<char*> arguments) {
                   "Prints the reverberation time of the room that each recording was made in.\n"
                   "A folder stands for the recordings in and below it, and - for standard input.");
   call.how.choice.add_options(options);
+  add_track_option(options, call.how.track);
   options.choice("format", {"table", "json", "csv"}, "How to print the results", call.format);
   options.number("every", 0, "SECONDS", "Also print the estimate so far, this often", 0.01, 1e6, call.how.every);
   options.value("files-from", 0, "LIST", "Also take the names in this file, one a line; - for standard input",
@@ -63,16 +67,11 @@ void save_response(GstElement* estimator, OutputFile& output) {
   if (!sample) {
     throw std::runtime_error("There is too little sound to reconstruct a response");
   }
-  Pipeline pipeline;
-  GstElement* source = pipeline.append("appsrc");
-  pipeline.append("wavenc");
-  g_object_set(pipeline.append("filesink"), "location", output.temporary_path().c_str(), nullptr);
-  g_object_set(source, "format", GST_FORMAT_TIME, nullptr);
-  pipeline.play();
-  GstFlowReturn flow = GST_FLOW_OK;
-  g_signal_emit_by_name(source, "push-sample", sample.get(), &flow);
-  g_signal_emit_by_name(source, "end-of-stream", &flow);
-  pipeline.run({}, {});
+  const GstStructure* caps = gst_caps_get_structure(gst_sample_get_caps(sample.get()), 0);
+  int rate = 0;
+  int channels = 1;
+  gst_structure_get(caps, "rate", G_TYPE_INT, &rate, "channels", G_TYPE_INT, &channels, nullptr);
+  output.write(wav_bytes(gst::MappedAudio(gst_sample_get_buffer(sample.get()), channels).samples(), rate, channels));
   output.commit();
 }
 
@@ -89,7 +88,7 @@ Layout layout_of(const EstimateArguments& call) {
 
 int estimate(std::span<char*> arguments) {
   EstimateArguments call = parse(arguments);
-  start_gstreamer();
+  start_gstreamer(Plugins::own);
   call.how.choice.check();
   std::optional<OutputFile> response;
   if (!call.response_path.empty()) {

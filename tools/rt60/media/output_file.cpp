@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
@@ -12,14 +14,26 @@
 #include <filesystem>
 #include <system_error>
 
+#include "terminal/text.h"
+
 namespace rt60::command {
 namespace {
 
-std::atomic<const char*> unfinished = nullptr;
+std::array<std::atomic<const char*>, 1024> unfinished{};  // As many as there can be jobs.
+
+/// Puts `next` in the place of the first `last`. False if there is none.
+bool replace_unfinished(const char* last, const char* next) {
+  return std::ranges::any_of(unfinished, [&](std::atomic<const char*>& slot) {
+    const char* expected = last;
+    return slot.compare_exchange_strong(expected, next);
+  });
+}
 
 void remove_and_die(int signal) {
-  if (const char* path = unfinished) {
-    unlink(path);
+  for (const char* path : unfinished) {
+    if (path != nullptr) {
+      unlink(path);
+    }
   }
   std::signal(signal, SIG_DFL);
   std::raise(signal);
@@ -51,16 +65,25 @@ void check_target(const std::string& path, const std::string& input, bool force)
   }
 }
 
+/// Fills in `temporary`.
+int create(std::string& temporary, const std::string& path, const std::string& input, bool force) {
+  check_target(path, input, force);
+  const int descriptor = g_mkstemp_full(temporary.data(), O_RDWR | O_CLOEXEC, 0666);
+  if (descriptor < 0) {
+    fail(path);
+  }
+  return descriptor;
+}
+
 }  // namespace
 
+// The ending stays, since some formats can be told by nothing else.
 OutputFile::OutputFile(std::string path, const std::string& input, bool force)
-    : path_(std::move(path)), temporary_(std::filesystem::path(path_).parent_path() / ".rt60-XXXXXX"), force_(force) {
-  check_target(path_, input, force_);
-  descriptor_ = g_mkstemp_full(temporary_.data(), O_RDWR | O_CLOEXEC, 0666);
-  if (descriptor_ < 0) {
-    fail(path_);
-  }
-  unfinished = temporary_.c_str();
+    : path_(std::move(path)),
+      temporary_(std::filesystem::path(path_).parent_path() / (".rt60-XXXXXX" + ending_of(path_))),
+      force_(force),
+      descriptor_(create(temporary_, path_, input, force)) {
+  replace_unfinished(nullptr, temporary_.c_str());
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
     if (std::signal(signal, remove_and_die) == SIG_IGN) {
       std::signal(signal, SIG_IGN);  // As nohup asked.
@@ -69,24 +92,21 @@ OutputFile::OutputFile(std::string path, const std::string& input, bool force)
 }
 
 OutputFile::~OutputFile() {
-  if (unfinished.exchange(nullptr) != nullptr) {
+  if (replace_unfinished(temporary_.c_str(), nullptr)) {
     unlink(temporary_.c_str());
   }
-  close(descriptor_);
 }
 
 void OutputFile::write(std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-    if (written < 0) {
-      fail(path_);
-    }
-    bytes.remove_prefix(written);
+  try {
+    descriptor_.write(bytes);
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error("cannot write " + path_ + ": " + error.what());
   }
 }
 
 void OutputFile::commit() {
-  if (fsync(descriptor_) != 0) {
+  if (fsync(descriptor_.get()) != 0) {
     fail(path_);
   }
   // The name may have been taken meanwhile. Not every file system can check that as it renames.
@@ -98,7 +118,7 @@ void OutputFile::commit() {
       fail(path_);
     }
   }
-  unfinished = nullptr;
+  replace_unfinished(temporary_.c_str(), nullptr);
 }
 
 }  // namespace rt60::command

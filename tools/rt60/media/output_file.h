@@ -3,10 +3,12 @@
 #include <string>
 #include <string_view>
 
+#include "media/descriptor.h"
+
 namespace rt60::command {
 
 /// A file that appears under its name whole or not at all. Write to temporary_path(), which lies beside it, then
-/// commit(). Otherwise the temporary file is removed, on SIGINT, SIGTERM and SIGHUP too. One may exist at a time.
+/// commit(). Otherwise the temporary file is removed, on SIGINT, SIGTERM and SIGHUP too.
 class OutputFile {
  public:
   /// Throws std::runtime_error if `path` is the file `input`, if it exists and `force` is not set, or if its folder
@@ -17,6 +19,7 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
 
   [[nodiscard]] const std::string& temporary_path() const { return temporary_; }
+  [[nodiscard]] const Descriptor& descriptor() const { return descriptor_; }
   /// Both throw std::runtime_error if the data cannot be stored.
   void write(std::string_view bytes);
   void commit();
@@ -25,7 +28,7 @@ class OutputFile {
   std::string path_;
   std::string temporary_;
   bool force_;
-  int descriptor_ = -1;
+  Descriptor descriptor_;
 };
 
 }  // namespace rt60::command

@@ -1,46 +1,58 @@
 #include "media/pipeline.h"
 
-#include <cerrno>
-#include <chrono>
-#include <filesystem>
 #include <stdexcept>
-#include <system_error>
 
-#include "media/packages.h"
+#include "media/own_files.h"
 #include "terminal/options.h"
 
 namespace rt60::command {
 namespace {
 
-// One text, since on a file that is cut off the parser and the decoder race to give up.
-constexpr const char* undecodable = "No audio can be decoded; the file may be of another kind, damaged or cut short";
+constexpr auto wanted_messages = static_cast<GstMessageType>(GST_MESSAGE_ELEMENT | GST_MESSAGE_ERROR | GST_MESSAGE_EOS);
 
-// GStreamer 1.22's mpg123audiodec complains when gapless playback trims a whole frame, as it does at 24 kHz and under.
-// Its audio is right, and the user can do nothing about it.
-void log_unless_harmless(const char* domain, GLogLevelFlags level, const char* text, gpointer data) {
-  if (!g_str_has_prefix(text, "gst_audio_decoder_allocate_output_buffer: assertion 'size > 0'")) {
-    g_log_default_handler(domain, level, text, data);
+constexpr const char* resampler_plugin = RT60_STOCK_PLUGINS "/libgstaudioresample.so";
+
+bool load_plugin(const std::string& file) {
+  GstPlugin* plugin = file.empty() ? nullptr : gst_plugin_load_file(file.c_str(), nullptr);
+  if (plugin != nullptr) {
+    gst_object_unref(plugin);
   }
+  return plugin != nullptr;
+}
+
+/// The Debian package that has one of the stock elements that we use.
+const char* package_for(std::string_view factory) {
+  return factory.starts_with("pulse") ? "gstreamer1.0-plugins-good" : "gstreamer1.0-plugins-base";
+}
+
+std::string explain_error(GstMessage* message) {
+  GError* raw = nullptr;
+  gst_message_parse_error(message, &raw, nullptr);
+  std::string text = gst::Ptr<GError>(raw)->message;
+  text.erase(text.find_last_not_of(". \n") + 1);
+  return text;
+}
+
+/// False at the end of the stream.
+bool handle(GstMessage* message, const Pipeline::OnMessage& on_message) {
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
+    throw std::runtime_error(explain_error(message));
+  }
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ELEMENT && on_message) {
+    on_message(gst_message_get_structure(message));
+  }
+  return GST_MESSAGE_TYPE(message) != GST_MESSAGE_EOS;
 }
 
 }  // namespace
 
-void start_gstreamer() {
-  gst_init(nullptr, nullptr);
-  g_log_set_handler("GStreamer-Audio", G_LOG_LEVEL_CRITICAL, log_unless_harmless, nullptr);
-  // Found from this program's own place, the plugin needs no search path and is of the same version.
-  std::error_code ignored;
-  const auto folder = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
-  for (const char* relative : {RT60_BUILT_PLUGIN, RT60_INSTALLED_PLUGIN}) {
-    const auto file = (folder / relative).lexically_normal();
-    if (std::filesystem::exists(file, ignored)) {
-      if (GstPlugin* plugin = gst_plugin_load_file(file.c_str(), nullptr)) {
-        gst_object_unref(plugin);
-        return;
-      }
-    }
+void start_gstreamer(Plugins plugins) {
+  const std::string file = find_own_file(RT60_BUILT_PLUGIN, RT60_INSTALLED_PLUGIN);
+  if (plugins == Plugins::own && !file.empty() && g_file_test(resampler_plugin, G_FILE_TEST_EXISTS)) {
+    g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
   }
-  if (!gst_registry_check_feature_version(gst_registry_get(), "rt60", 0, 0, 0)) {
+  gst_init(nullptr, nullptr);
+  if (!load_plugin(file) && !gst_registry_check_feature_version(gst_registry_get(), "rt60", 0, 0, 0)) {
     throw std::runtime_error("cannot find the plugin libgstrt60.so; name its folder in GST_PLUGIN_PATH");
   }
 }
@@ -76,12 +88,7 @@ Pipeline::Pipeline()
     : pipeline_(GST_ELEMENT(gst_object_ref_sink(gst_pipeline_new(nullptr)))),
       bus_(gst_element_get_bus(pipeline_.get())) {}
 
-Pipeline::~Pipeline() {
-  if (taken_over_ != nullptr) {
-    gst_element_set_locked_state(taken_over_, FALSE);
-  }
-  gst_element_set_state(pipeline_.get(), GST_STATE_NULL);
-}
+Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
 
 GstElement* Pipeline::link(GstElement* element) {
   gst_bin_add(GST_BIN(pipeline_.get()), element);
@@ -89,66 +96,20 @@ GstElement* Pipeline::link(GstElement* element) {
   if (last_ != nullptr && !gst_element_link_pads_full(last_, nullptr, element, nullptr, GST_PAD_LINK_CHECK_HIERARCHY)) {
     throw std::runtime_error(std::string("Cannot link to ") + GST_OBJECT_NAME(element));
   }
+  first_ = first_ != nullptr ? first_ : element;
   return last_ = element;
 }
 
 GstElement* Pipeline::append(const char* factory) {
   GstElement* element = gst_element_factory_make(factory, nullptr);
+  if (element == nullptr && g_str_equal(factory, "audioresample") && load_plugin(resampler_plugin)) {
+    element = gst_element_factory_make(factory, nullptr);
+  }
   if (element == nullptr) {
     throw std::runtime_error(std::string("The GStreamer element ") + factory + " is missing; install " +
                              package_for(factory));
   }
   return link(element);
-}
-
-void Pipeline::take_over(Pipeline& from, GstElement* element) {
-  const gst::Ptr<GstElement> held(GST_ELEMENT(gst_object_ref(element)));
-  gst_element_set_locked_state(element, TRUE);
-  gst_bin_remove(GST_BIN(from.get()), element);
-  decoding_->caps = std::move(from.decoding_->caps);  // The element sends its old caps before our decoder has any.
-  link(taken_over_ = element);
-}
-
-void Pipeline::decode(const std::string& path) {
-  GstElement* source = append(path == "-" ? "fdsrc" : "filesrc");
-  GstElement* decoder = append("decodebin");
-  last_ = nullptr;
-  decoding_ = std::make_unique<Decoding>(path, source, decoder, append("audioconvert"));
-  append("audioresample");  // Works only on a rate past our limits.
-  reads_file_ = can_be_read_twice(path);
-}
-
-std::string Pipeline::explain_error(GstMessage* message) const {
-  GError* raw = nullptr;
-  gchar* raw_details = nullptr;
-  gst_message_parse_error(message, &raw, &raw_details);
-  const std::string details = gst::take_string(raw_details);
-  const gst::Ptr<GError> error(raw);
-  const auto is = [&](GQuark domain, int code) { return g_error_matches(error.get(), domain, code) != FALSE; };
-  const bool no_track =
-      is(GST_CORE_ERROR, GST_CORE_ERROR_MISSING_PLUGIN) || is(GST_STREAM_ERROR, GST_STREAM_ERROR_CODEC_NOT_FOUND);
-  if (no_track && !missing_decoder_.empty()) {
-    return missing_decoder_;
-  }
-  if (no_track || is(GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND) ||
-      is(GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE)) {
-    return undecodable;
-  }
-  if (is(GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT)) {
-    return std::generic_category().message(ENOSPC);
-  }
-  // The system's reason ends the details.
-  if (const std::size_t colon = details.rfind(": ");
-      colon != std::string::npos && is(GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_WRITE)) {
-    return details.substr(colon + 2);
-  }
-  // GStreamer's own words for these are "Internal data stream error" and the like.
-  if (decoding_ && (is(GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED) || is(GST_STREAM_ERROR, GST_STREAM_ERROR_DEMUX))) {
-    return undecodable;
-  }
-  std::string text = error->message;
-  text.erase(text.find_last_not_of(". \n") + 1);
-  return text;
 }
 
 void Pipeline::play() {
@@ -159,10 +120,9 @@ void Pipeline::play() {
 }
 
 bool Pipeline::poll(const OnMessage& on_message, GstClockTime wait) {
-  constexpr auto types = static_cast<GstMessageType>(GST_MESSAGE_ELEMENT | GST_MESSAGE_ERROR | GST_MESSAGE_EOS);
   constexpr int most = 100;  // So that a flood of messages does not keep the caller from its other work.
   for (int count = 0; count < most; ++count) {
-    const gst::Ptr<GstMessage> message(gst_bus_timed_pop_filtered(bus_.get(), count == 0 ? wait : 0, types));
+    const gst::Ptr<GstMessage> message(gst_bus_timed_pop_filtered(bus_.get(), count == 0 ? wait : 0, wanted_messages));
     if (!message) {
       break;
     }
@@ -173,48 +133,17 @@ bool Pipeline::poll(const OnMessage& on_message, GstClockTime wait) {
   return true;
 }
 
-bool Pipeline::handle(GstMessage* message, const OnMessage& on_message) {
-  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
-    throw std::runtime_error(explain_error(message));
+void Pipeline::take_messages(const OnMessage& on_message) {
+  while (const gst::Ptr<GstMessage> message{gst_bus_pop_filtered(bus_.get(), wanted_messages)}) {
+    handle(message.get(), on_message);
   }
-  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS) {
-    return false;
-  }
-  const GstStructure* structure = gst_message_get_structure(message);
-  if (gst_structure_has_name(structure, "missing-plugin")) {
-    // Pictures, documents and archives have no decoder either, and none would help.
-    const GValue* detail = gst_structure_get_value(structure, "detail");
-    const GstCaps* caps = detail != nullptr && GST_VALUE_HOLDS_CAPS(detail) ? gst_value_get_caps(detail) : nullptr;
-    const std::string type = gst::take_string(gst_caps_to_string(caps));
-    const std::string name = gst::take_string(g_strdup(gst_structure_get_string(structure, "name")));
-    if (type.starts_with("audio/") || name.ends_with("demuxer")) {
-      missing_decoder_ = "GStreamer has no " + name + "; " + remedy_for(type);
-    }
-  } else if (on_message) {
-    on_message(structure);
-  }
-  return true;
 }
 
-void Pipeline::run(const OnMessage& on_message, const std::function<void(double)>& on_progress) {
-  using Clock = std::chrono::steady_clock;
-  constexpr std::chrono::milliseconds period(100);
+void Pipeline::run(const OnMessage& on_message, const std::function<void()>& on_wait) {
   play();
-  constexpr int most_idle_polls = 600;  // A minute. decodebin can swallow a parser's error, and then waits for ever.
-  int idle_polls = 0;
-  for (auto next = Clock::now() + period; poll(on_message, 100 * GST_MSECOND);) {
-    if (reads_file_ && !decoding_->has_audio && ++idle_polls > most_idle_polls) {
-      throw std::runtime_error("The decoder gives no audio; the file may be damaged");
-    }
-    if (!on_progress || Clock::now() < next) {
-      continue;
-    }
-    next = Clock::now() + period;
-    gint64 position = 0;
-    gint64 duration = 0;
-    if (gst_element_query_position(pipeline_.get(), GST_FORMAT_TIME, &position) &&
-        gst_element_query_duration(pipeline_.get(), GST_FORMAT_TIME, &duration) && duration > 0) {
-      on_progress(static_cast<double>(position) / static_cast<double>(duration));
+  while (poll(on_message, 100 * GST_MSECOND)) {
+    if (on_wait) {
+      on_wait();
     }
   }
 }

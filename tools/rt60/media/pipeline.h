@@ -1,16 +1,20 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
-#include <memory>
 #include <string>
 
 #include "base/pointers.h"
-#include "media/decoding.h"
 
 namespace rt60::command {
 
+enum class Plugins : std::uint8_t {
+  all,
+  own,  ///< And audioresample. Not reading the list of the others saves time and 4 MB.
+};
+
 /// Starts GStreamer with the plugin that was built or installed with this command. Throws if there is none.
-void start_gstreamer();
+void start_gstreamer(Plugins plugins = Plugins::all);
 
 /// Sets a property from text, as gst-launch-1.0 does. False if there is no such property. Throws UsageError if the
 /// value does not fit.
@@ -30,41 +34,31 @@ class Pipeline {
   Pipeline(const Pipeline&) = delete;
   Pipeline& operator=(const Pipeline&) = delete;
 
-  /// Starts the line with the first audio track of a file ("-" for standard input), decoded and converted to whatever
-  /// the next element takes.
-  void decode(const std::string& path);
-
   /// Makes an element and links it to the end of the line. The pipeline owns it.
   GstElement* append(const char* factory);
 
-  /// Moves an element from a pipeline that has played the same file to its end, to the end of this line. The element
-  /// is not stopped on the way, so it keeps what it has learnt.
-  void take_over(Pipeline& from, GstElement* element);
-
-  /// Plays to the end. `on_message` gets each element message. `on_progress` gets the fraction done, ten times a
-  /// second, if the length is known. Either may be empty. Elements keep their state until the pipeline is destroyed.
-  void run(const OnMessage& on_message, const std::function<void(double)>& on_progress);
+  /// Plays to the end. `on_message` gets each element message, and `on_wait` is called at least ten times a second.
+  /// Either may be empty. Elements keep their state until the pipeline is destroyed.
+  void run(const OnMessage& on_message, const std::function<void()>& on_wait = {});
 
   /// What run() is made of. poll() waits up to `wait` for messages, and returns false at the end of the stream.
   void play();
   bool poll(const OnMessage& on_message, GstClockTime wait);
 
-  /// The caps of the decoded track, before any conversion. Only for the streaming thread, once caps flow.
-  [[nodiscard]] const GstCaps* decoded_caps() const { return decoding_->caps.get(); }
+  /// Hands on every element message that waits, without waiting for more.
+  void take_messages(const OnMessage& on_message);
+
+  [[nodiscard]] GstElement* first() const { return first_; }
+  [[nodiscard]] GstElement* last() const { return last_; }
   [[nodiscard]] GstElement* get() const { return pipeline_.get(); }
 
  private:
   GstElement* link(GstElement* element);
-  bool handle(GstMessage* message, const OnMessage& on_message);
-  [[nodiscard]] std::string explain_error(GstMessage* message) const;
 
   gst::Ptr<GstElement> pipeline_;
   gst::Ptr<GstBus> bus_;
+  GstElement* first_ = nullptr;
   GstElement* last_ = nullptr;
-  GstElement* taken_over_ = nullptr;
-  std::unique_ptr<Decoding> decoding_;
-  bool reads_file_ = false;
-  std::string missing_decoder_;  // A sentence about it.
 };
 
 }  // namespace rt60::command

@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 
+#include "media/byte_source.h"
 #include "results/method_choice.h"
 #include "results/result.h"
 
@@ -12,9 +13,12 @@ namespace rt60::command {
 struct FileEstimation {
   MethodChoice choice;
   double every = 0;  ///< Seconds between results; 0 for the final one alone.
+  int track = 0;     ///< Among the file's audio tracks, from 1; 0 for the first that has sound.
   /// Each may be empty. `on_end` gets the estimator after its final result.
   std::function<void(double fraction)> on_progress = {};
   std::function<void(GstElement* estimator)> on_end = {};
+  /// Gets each of Recording::notes(). Without it, they go to standard error under the file's name.
+  std::function<void(const std::string& note)> on_note = {};
 };
 
 /// Runs the estimator over a file and hands on each result as it comes. The last one is final. If the file cannot be

@@ -9,7 +9,6 @@
 #include "terminal/text.h"
 
 namespace rt60::command {
-namespace {
 
 template <typename Number>
 Number parse_number(const char* name, const std::string& text, Number low, Number high) {
@@ -22,7 +21,7 @@ Number parse_number(const char* name, const std::string& text, Number low, Numbe
   return value;
 }
 
-}  // namespace
+template double parse_number(const char* name, const std::string& text, double low, double high);
 
 void Options::value(const char* name, char letter, std::string placeholder, std::string help,
                     std::function<void(const std::string&)> take) {

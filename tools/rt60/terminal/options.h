@@ -20,6 +20,10 @@ class UsageError : public std::runtime_error {
 /// Thrown once help has been printed.
 struct HelpShown {};
 
+/// The value of the option `name`. Throws UsageError if it is no number in that range.
+template <typename Number>
+Number parse_number(const char* name, const std::string& text, Number low, Number high);
+
 /// A subcommand's options, parsed by getopt_long. Arguments stay the bytes that were typed.
 class Options {
  public:

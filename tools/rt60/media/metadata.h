@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace rt60::command {
+
+/// Names and values. The names are FFmpeg's, such as `title` and `album_artist`.
+using Tags = std::vector<std::pair<std::string, std::string>>;
+
+/// What a file holds beside the samples of one audio track.
+struct Metadata {
+  struct Cover {
+    std::string media_type;
+    std::string kind;  ///< In ID3's words, such as "Cover (front)".
+    std::string title;
+    int width;
+    int height;
+    std::string bytes;
+  };
+  struct Chapter {
+    double start;  ///< Seconds.
+    double end;
+    std::string title;
+  };
+  struct Block {
+    std::string name;
+    std::string bytes;
+  };
+
+  Tags tags = {};
+  std::vector<Cover> covers = {};
+  std::vector<Chapter> chapters = {};
+  std::vector<std::string> other_tracks = {};  ///< A phrase for each, such as "the picture".
+
+  /// As they are stored, so that a file of the same format also gets what we do not understand.
+  std::vector<Block> wav_chunks = {};
+  std::vector<Block> flac_blocks = {};  ///< A name is one byte, the block's type.
+  std::string id3 = {};
+
+  [[nodiscard]] bool empty() const;
+  /// Empty if there is none. The name's case does not matter.
+  [[nodiscard]] std::string tag(std::string_view name) const;
+};
+
+/// A phrase for each thing that `before` has and `after` has not.
+std::vector<std::string> losses(const Metadata& before, const Metadata& after);
+
+/// The tags and chapters under the names that FLAC and Ogg have for them.
+Tags vorbis_comments(const Metadata& metadata);
+/// As FLAC stores it, and Ogg too.
+std::string flac_picture(const Metadata::Cover& cover);
+
+}  // namespace rt60::command

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "media/byte_source.h"
+#include "media/metadata.h"
+#include "media/reader.h"
+#include "media/wav_header.h"
+#include "terminal/options.h"
+
+namespace rt60::command {
+
+/// Adds --track. `track` stays 0 without it.
+void add_track_option(Options& options, int& track);
+
+/// One audio track of a file or pipe, read by the library that suits what the file holds. Failures are thrown as
+/// std::runtime_error, with a sentence for the user.
+class Recording {
+ public:
+  /// "-" is standard input. `track` counts from 1; with 0, the first that has sound is taken.
+  explicit Recording(const std::string& path, int track = 0);
+
+  /// Reads a pipe to its end into the temporary folder, so that it is like a file. Only before read().
+  void store();
+
+  /// Reads the track from its start to its end, as interleaved floats. A pipe can be read only once. `on_progress` may
+  /// be empty; it gets the fraction done, ten times a second, if the length is known. Returns the number of frames,
+  /// which is not 0.
+  std::uint64_t read(const OnAudio& on_audio, const std::function<void(double)>& on_progress = {});
+
+  [[nodiscard]] const Track& track() const { return reader_->track(); }
+  [[nodiscard]] const AudioFormat& format() const { return track().format; }
+  /// Of a pipe, only the chunks at the start of a WAV stream, and only before read().
+  Metadata metadata();
+  /// Phrases for the user on which track was chosen and, once it is read, on any flaw.
+  [[nodiscard]] std::vector<std::string> notes() const;
+
+  [[nodiscard]] ByteSource& source() { return source_; }
+  [[nodiscard]] const std::optional<WavHeader>& wav_header() const { return wav_; }
+
+ private:
+  void start(int track);
+  std::unique_ptr<Reader> open(int track);
+  int find_sound();
+
+  ByteSource source_;
+  std::optional<WavHeader> wav_;
+  std::unique_ptr<Reader> reader_;
+  bool was_named_;
+  bool was_read_ = false;
+};
+
+}  // namespace rt60::command
