@@ -74,11 +74,13 @@ def test_a_rate_past_the_limits_is_resampled(estimate, folder, original, tmp_pat
 
 
 @pytest.mark.parametrize(("name", "track"), [("two-tracks.mkv", 2), ("three-tracks.mov", 3)])
-def test_takes_the_first_track_that_has_sound_and_says_so(rt60, estimate, folder, original, name, track):
+def test_takes_the_first_track_that_has_sound_and_says_so(rt60, estimate, folder, original, tmp_path, name, track):
     assert f"track {track} of {track}" in rt60("estimate", folder / name).stderr
     (result,) = estimate(folder / name)
     assert_same(result, original)
     assert result["track"] == track
+    piped = rt60("dereverb", *UNCHANGED, "-", tmp_path / "a.wav", input=(folder / name).read_bytes(), text=False)
+    assert f"track {track} of {track}" in piped.stderr.decode()
     assert estimate("--track", track - 1, folder / name)[0]["status"] == "silence"
     assert f"the file has {track}" in rt60("estimate", "--track", 4, folder / name, status=1).stderr
 

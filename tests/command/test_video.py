@@ -99,6 +99,7 @@ def test_what_the_output_cannot_hold_is_named(rt60, folder, tmp_path):
     assert said.endswith("subtitles (ass), the attachment words.srt\n")
     said = rt60("dereverb", *QUICK, folder / "late.mp4", tmp_path / "a.wav").stderr
     assert "a.wav: the picture" in said
+    assert "the tag timecode" in rt60("dereverb", *QUICK, folder / "camera.mov", tmp_path / "b.wav").stderr
     assert "0.436 s after the picture" in said  # Less the 1024 samples with which AAC starts.
 
 

@@ -104,6 +104,8 @@ def test_a_channel_without_speech_is_left_alone_and_changes_no_other(rt60, voice
     assert np.corrcoef(removed, removed_alone)[0, 1] > 0.9
     assert removed.std() == pytest.approx(removed_alone.std(), rel=0.15)
     assert pair[:, 0] == pytest.approx(other[2 * RATE :], abs=1e-6)
+    rt60("dereverb", "--amount", 0, "--denoise", 1, "pair.wav", "same.wav", cwd=tmp_path)
+    assert np.array_equal(soundfile.read(tmp_path / "same.wav")[0], soundfile.read(tmp_path / "pair.wav")[0])
 
 
 @pytest.mark.parametrize(
@@ -269,6 +271,8 @@ def test_bitrate_overrides(rt60, tagged, tmp_path):
     assert rt60("dereverb", *QUICK, "--bitrate", "96k", tagged / "in.mp3", tmp_path / "a.mp3").stderr == ""
     assert probe(tmp_path / "a.mp3")["streams"][0]["bit_rate"] == "96000"
     assert "got 320" in rt60("dereverb", *QUICK, "--bitrate", 999, tagged / "in.mp3", tmp_path / "b.mp3").stderr
+    rt60("dereverb", *QUICK, "--bitrate", 96, tagged / "in.wav", tmp_path / "a.mka")
+    assert probe(tmp_path / "a.mka")["streams"][0]["codec_name"] == "aac"
     assert "lossless" in rt60("dereverb", "--bitrate", 96, tagged / "in.mp3", tmp_path / "c.wav", status=2).stderr
 
 

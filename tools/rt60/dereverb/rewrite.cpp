@@ -96,7 +96,8 @@ class Rewriter {
         process(request_, recording_, is_live_ && keeps_loudness(), on_input, on_output,
                 [&](double fraction, const char* step) { on_progress_(share * fraction, step); });
     if (recording_.track().is_altered) {
-      throw std::runtime_error("The copy would not be faithful, since " + recording_.track().flaw);
+      throw std::runtime_error("The copy would not be faithful, since " + recording_.track().flaw +
+                               "; to take it as it is, convert it to WAV first");
     }
     notes_ = recording_.notes();
     if (!advice.empty()) {

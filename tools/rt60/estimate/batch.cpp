@@ -1,5 +1,7 @@
 #include "estimate/batch.h"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
@@ -81,6 +83,12 @@ class Queue {
 
 void measure_all(const std::vector<std::string>& files, const FileEstimation& how, int jobs,
                  const std::function<void(const Result&)>& on_result) {
+  if (files.size() > 1) {
+    // Each file's estimator takes the memory of the last. Fresh pages from the system cost as much as a short file.
+    constexpr int most_kept = 32 << 20;
+    mallopt(M_MMAP_THRESHOLD, most_kept);
+    mallopt(M_TRIM_THRESHOLD, most_kept);
+  }
   Queue queue(files, how);
   std::vector<std::jthread> workers;
   while (workers.size() < std::min<std::size_t>(jobs, files.size())) {

@@ -51,7 +51,7 @@ Recording::Recording(const std::string& path, int track) : source_(path), was_na
 
 void Recording::store() {
   if (!source_.size()) {
-    const int number = track().number;
+    const int number = was_named_ ? track().number : 0;
     reader_.reset();
     source_.store();
     start(number);

@@ -22,6 +22,8 @@ struct FileType {
   bool holds_tracks = false;  ///< It gets the input's picture and other tracks too.
 };
 
+inline bool is_lossless(std::string_view codec) { return codec == "pcm" || codec == "flac" || codec == "alac"; }
+
 /// What to write.
 struct Encoding {
   const FileType& type;
@@ -30,13 +32,16 @@ struct Encoding {
   int bit_rate = 0;              ///< Bits a second; 0 to follow the input.
   ByteSource* source = nullptr;  ///< Of the other tracks.
 
-  /// One of the type's; "pcm" stands for all plain samples.
+  /// One of the type's; "pcm" stands for all plain samples. A bit rate asks for a lossy one, if there is any.
   [[nodiscard]] std::string codec() const {
+    const auto is_listed = [this](const std::string& name) {
+      return (" " + std::string(type.codecs)).find(" " + name + " ") != std::string::npos;
+    };
     const std::string own = track.codec.starts_with("pcm_") ? "pcm" : track.codec;
-    const bool is_listed = (" " + std::string(type.codecs)).find(" " + own + " ") != std::string::npos;
-    return is_listed ? own : std::string(type.codecs.substr(0, type.codecs.find(' ')));
+    const std::string usual = is_listed(own) ? own : std::string(type.codecs.substr(0, type.codecs.find(' ')));
+    return bit_rate > 0 && is_lossless(usual) && is_listed("aac") ? "aac" : usual;
   }
-  [[nodiscard]] bool is_lossy() const { return codec() != "pcm" && codec() != "flac" && codec() != "alac"; }
+  [[nodiscard]] bool is_lossy() const { return !is_lossless(codec()); }
   /// The input's, or the nearest that a lossless codec has.
   [[nodiscard]] Depth depth() const {
     const Depth most = codec() != "pcm" ? Depth::int24 : type.muxer == "aiff" ? Depth::int32 : Depth::float64;

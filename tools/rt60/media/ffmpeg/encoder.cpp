@@ -130,7 +130,7 @@ Encoder::Encoder(const Encoding& encoding, bool has_global_header, std::function
     throw std::runtime_error("The codec " + encoding.codec() + " does not take this audio; write a .wav file");
   }
   const bool was_asked = encoding.bit_rate > 0 || (wanted > 0 && wanted == encoding.track.bit_rate);
-  if (was_asked && encoding.is_lossy() && std::abs(codec_->bit_rate - wanted) > wanted / 20) {
+  if (was_asked && encoding.is_lossy() && std::abs(codec_->bit_rate - wanted) > std::max(wanted / 20, 1000)) {
     note_ = encoding.codec() + " does not have " + std::to_string((wanted + 500) / 1000) + " kbit/s for this audio" +
             (codec_->bit_rate > 0 ? ", and got " + std::to_string(codec_->bit_rate / 1000) : "");
   }

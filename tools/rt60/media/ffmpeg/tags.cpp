@@ -129,6 +129,10 @@ Metadata read_metadata(ByteSource& source, int track) {
     name = demuxer.is("wav") && name == "creation_time" ? "origination_time" : name;
   }
   for (const AVStream* stream : demuxer.streams()) {
+    if (const std::string timecode = value_of(stream->metadata, "timecode");
+        !timecode.empty() && metadata.tag("timecode").empty()) {
+      metadata.tags.emplace_back("timecode", timecode);
+    }
     if (is_cover(*stream) && stream->attached_pic.size > 0) {
       metadata.covers.push_back(cover_of(*stream));
     } else if (stream != &audio && is_track(*stream)) {
