@@ -3,7 +3,7 @@ lib_sources = []
 lib_dependencies = [dependency('eigen3', include_type: 'system'), dependency('threads')]
 foreach folder : [
   'cepstrum', 'coherence', 'core', 'decay', 'dereverb', 'dsp', 'envelope', 'filterbank', 'learned', 'mask', 'methods',
-  'ml', 'network', 'schroeder', 'slope',
+  'ml', 'network', 'schroeder', 'slope', 'sweep',
 ]
   subdir(folder)
 endforeach

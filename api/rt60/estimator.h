@@ -14,8 +14,9 @@ extern "C" {
 
 typedef struct Rt60Estimator Rt60Estimator;
 
-/* `method` is "auto", "ml", "cepstrum", "coherence" (two channels only) or "schroeder". `window` is how many seconds
- * of past audio count, or 0 for all. Returns NULL on failure. */
+/* `method` is "auto", "ml", "cepstrum", "coherence" (two channels only), "schroeder" or "sweep", whose feed allocates
+ * for each sweep that it finds. `window` is how many seconds of past audio count, or 0 for all. Returns NULL on
+ * failure. */
 Rt60Estimator* rt60_estimator_new(const char* method, int rate, int channels, double window);
 
 /* Takes NULL too. */

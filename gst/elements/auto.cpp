@@ -14,7 +14,7 @@
 //   gst-launch-1.0 -m pulsesrc ! audioconvert ! rt60 ! fakesink
 
 #include "base/estimator_element.h"
-#include "learned/neural_estimator.h"
+#include "methods/methods.h"
 
 namespace rt60::gst {
 namespace {
@@ -25,7 +25,7 @@ struct Auto {
   static constexpr const char* method = "auto";
 
   static std::unique_ptr<Estimator> make(const Setup& setup, const Settings& /*settings*/) {
-    return std::make_unique<learned::NeuralEstimator>(setup);
+    return find_method(method)->make(setup);
   }
 };
 

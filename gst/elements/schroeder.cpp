@@ -1,6 +1,6 @@
-// rt60schroeder: ISO 3382's figures from an impulse response, a clap or a balloon pop; by octave on audio, and by band
-// behind rt60filterbank. It waits for an impulse, posts an `rt60-event` once that has died away, and waits for the
-// next. The `rt60` messages hold the latest.
+// rt60schroeder: ISO 3382's figures from an impulse response, a clap, a balloon pop or interrupted noise; by octave on
+// audio, and by band behind rt60filterbank. It waits for such a sound, posts an `rt60-event` once that has died away,
+// and waits for the next. The `rt60` messages hold the latest.
 //
 // Its own fields, all double. Each of these, and rt60, edt, c50 and drr, also comes as arrays `band-X` and `channel-X`:
 //   t20, t30      Seconds, at mid frequencies.
@@ -9,8 +9,10 @@
 //   centre-time   Seconds, broadband.
 //   nlse          dB², the mean squared error of the line behind rt60.
 //   range         dB from the peak to the noise.
-// And `channel` (int64, the one that gives the headline), `onset` (seconds), and if asked for `decay-curve` (array, dB)
-// and `decay-curve-step` (seconds).
+//   sti           0 to 1, the speech transmission index; an octave's is its modulation transfer index.
+// And `c50-mid`, `c80-mid` and `d50-mid` (means of 500 Hz and 1 kHz), `signal` (string: impulse, clipped-impulse or
+// interrupted-noise), `channel` (int64, the one that gives the headline), `onset` (seconds), and if asked for
+// `decay-curve` (array, dB) and `decay-curve-step` (seconds).
 //
 //   gst-launch-1.0 -m filesrc location=balloon.wav ! decodebin ! audioconvert ! rt60schroeder ! fakesink
 
@@ -26,7 +28,7 @@ using schroeder::DecayFit;
 struct Schroeder {
   using Settings = schroeder::Settings;
   static constexpr Info info{"rt60schroeder", "Impulse response analyser",
-                             "Measures ISO 3382's figures from an impulse response, a clap or a balloon pop"};
+                             "Measures ISO 3382's figures from an impulse response, a pop or interrupted noise"};
   static constexpr const char* method = "schroeder";
 
   static std::unique_ptr<Estimator> make(const Setup& setup, const Settings& settings) {

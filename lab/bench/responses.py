@@ -10,6 +10,7 @@ import soundfile
 
 from lab import product
 from lab.truth import acoustics
+from lab.truth.corpus import Corpus
 
 ROOMS = (
     "air-meeting-pair-2",
@@ -32,6 +33,23 @@ def peer(h: np.ndarray, rate: int) -> dict[str, np.ndarray]:
     return figures | {"c80": np.ravel([pyrato.parameters.clarity(curve, 80) for curve in curves])}
 
 
+def peer_sti(h: np.ndarray, rate: int) -> float:
+    """pyrato wants 1.6 s or more, and takes the noise after the decay for reverberation."""
+    h = np.pad(acoustics.without_floor(h, rate), (0, max(0, 2 * rate - len(h))))
+    return float(pyrato.parameters.speech_transmission_index_indirect(pyfar.Signal(h, rate), "electrical")[0])
+
+
+def compare_sti(folder: Path) -> None:
+    """On one position of each test room that was recorded with the 8 kHz octave."""
+    errors = []
+    for room in Corpus(folder, "test", 0).rooms(0, np.inf, each=1):
+        h, rate = soundfile.read(folder / room["file"], always_2d=True)
+        if rate > 24000:
+            ours = product.estimate(h[:, 0], rate, "--method", "schroeder")[0].get("sti", np.inf)
+            errors.append(abs(ours - peer_sti(h[:, 0], rate)))
+    print(f"sti in {len(errors)} rooms: median difference {np.median(errors):.4f}, largest", np.sort(errors)[-3:])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--corpus", type=Path, required=True, help="folder with rooms.tsv and sources.tsv")
@@ -44,6 +62,7 @@ def main() -> None:
             (np.mean([ours[f"band_{key}"][str(f)] or np.nan for f in OCTAVES]), theirs[key].mean()) for key in KEYS
         ]
         print(f"{room:44}" + "".join(f"{a:9.3f}{b:7.3f}" for a, b in means))
+    compare_sti(corpus)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <numbers>
 
 #include "dsp/line_fit.h"
@@ -95,6 +96,19 @@ double Curve::centre_time() const {
     sum += from(index);
   }
   return (sum * integral_->step() + missing_ * time_constant_) / from(0);
+}
+
+double Curve::modulation_transfer(double frequency) const {
+  const double speed = 2 * std::numbers::pi * frequency;
+  const std::size_t stride = std::max<std::size_t>(integral_->index(0.001), 1);
+  const std::complex<double> turn = std::polar(1.0, -speed * integral_->time(stride));
+  std::complex<double> phase = std::sqrt(turn);
+  std::complex<double> sum =
+      missing_ * std::polar(1.0, -speed * integral_->time(tail_.end)) / std::complex(1.0, speed * time_constant_);
+  for (std::size_t index = 0; index < tail_.end; index += stride, phase *= turn) {
+    sum += phase * (from(index) - from(std::min(index + stride, tail_.end)));
+  }
+  return std::abs(sum) / from(0);
 }
 
 }  // namespace rt60::decay

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 
@@ -34,6 +35,9 @@ class Curve {
   /// The level at which decay times start: -5 dB, or the end of a direct sound that takes the curve far below that.
   [[nodiscard]] double top() const { return top_; }
 
+  /// Lets T20 and T30 start no higher than `level` dB.
+  void start_below(double level) { top_ = std::min(top_, level); }
+
   /// The line between two levels in dB. Empty if the decay ends above `bottom`.
   [[nodiscard]] std::optional<Fit> fit(double top, double bottom) const;
 
@@ -51,6 +55,8 @@ class Curve {
   [[nodiscard]] double clarity(double seconds) const;
   /// The energy's centre of gravity, in seconds.
   [[nodiscard]] double centre_time() const;
+  /// The share (0 to 1) of a modulation's depth that outlasts the decay, at up to some tens of Hz.
+  [[nodiscard]] double modulation_transfer(double frequency) const;
 
  private:
   [[nodiscard]] double from(std::size_t index) const;

@@ -8,6 +8,8 @@
 #include "ml/ml.h"
 #include "schroeder/schroeder.h"
 #include "slope/slope.h"
+#include "sweep/guard.h"
+#include "sweep/sweep_estimator.h"
 
 namespace rt60 {
 namespace {
@@ -24,7 +26,9 @@ std::span<const Method> methods() {
   using Sound = Method::Sound;
   static const std::vector<Method> table{
       {.name = "auto",
-       .make = by_default<learned::NeuralEstimator>,
+       .make = [](const Setup& setup) -> std::unique_ptr<Estimator> {
+         return std::make_unique<sweep::Guard>(setup, by_default<learned::NeuralEstimator>(setup));
+       },
        .has_octaves = true,
        .figures = {"low", "high", "edt", "c50", "drr"}},
       {.name = "ml",
@@ -46,6 +50,11 @@ std::span<const Method> methods() {
        .sound = Sound::claps,
        .has_octaves = true,
        .figures = {"edt", "t20", "t30", "c50", "c80", "d50", "centre-time", "drr"}},
+      {.name = "sweep",
+       .make = by_default<sweep::SweepEstimator, schroeder::Settings>,
+       .sound = Sound::sweep,
+       .has_octaves = true,
+       .figures = {"edt", "t20", "t30", "c50", "c80", "d50", "centre-time", "drr"}},
   };
   return table;
 }
@@ -57,6 +66,9 @@ const Method* find_method(std::string_view name) {
 
 std::vector<std::string> Method::elements() const {
   const std::string estimator = this == &methods().front() ? "rt60" : std::string("rt60") + name;
+  if (sound == Sound::sweep) {
+    return {estimator, "rt60schroeder"};
+  }
   if (takes_audio()) {
     return {estimator};
   }

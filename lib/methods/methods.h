@@ -16,7 +16,7 @@ struct Method {
   /// What its estimator is fed.
   enum class Input : std::uint8_t { audio, audio_or_bands, envelope };
   /// What it lives on.
-  enum class Sound : std::uint8_t { speech, unbroken, claps };
+  enum class Sound : std::uint8_t { speech, unbroken, claps, sweep };
 
   const char* name;
   std::unique_ptr<Estimator> (*make)(const Setup&);  ///< With its default settings.

@@ -7,7 +7,8 @@
 namespace rt60::schroeder {
 
 /// One channel's energy over time, a row for each step of about half a millisecond. A row holds each band's energy,
-/// then that of the whole sound in each quarter of the step: the direct sound needs the finer grain.
+/// then that of the loudest sample, then that of the whole sound in each quarter of the step: the direct sound needs
+/// the finer grain.
 class EnergyRecord {
  public:
   static constexpr std::size_t quarters = 4;
@@ -16,6 +17,7 @@ class EnergyRecord {
   EnergyRecord(std::size_t bands, std::size_t capacity, double step);
 
   [[nodiscard]] std::size_t bands() const { return bands_; }
+  [[nodiscard]] std::size_t width() const { return bands_ + 1 + quarters; }
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t capacity() const { return capacity_; }
   [[nodiscard]] double step() const { return step_; }  ///< Seconds.
@@ -32,8 +34,6 @@ class EnergyRecord {
   void clear(std::size_t rows);
 
  private:
-  [[nodiscard]] std::size_t width() const { return bands_ + quarters; }
-
   std::size_t bands_;
   std::size_t capacity_;
   double step_;

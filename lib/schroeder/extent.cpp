@@ -30,6 +30,41 @@ std::size_t find_cut(const decay::Integral& integral) {
   return integral.size();
 }
 
+std::size_t find_wrap(const decay::Integral& integral) {
+  constexpr double rise = 10;
+  const std::size_t size = integral.size();
+  const std::size_t block = integral.index(0.05);
+  double quietest = std::numeric_limits<double>::infinity();
+  for (std::size_t at = 0; at + 2 * block <= size; at += block) {
+    quietest = std::min(quietest, integral.mean(at, at + block));
+    // The rest is louder than the noise, and its loudest part is still to come.
+    const bool is_faint = quietest < integral.mean(0, block) / 1000;
+    if (is_faint && integral.mean(at + block, at + 2 * block) > rise * quietest &&
+        integral.mean(at + block, size) > rise * quietest) {
+      return at + block;
+    }
+  }
+  return size > 4 * block && integral.mean(size - block, size) > rise * quietest ? size - block : size;
+}
+
+// A sound's largest sample stands alone. Four within half a percent of it have met a limit.
+std::size_t find_clipping(const EnergyRecord& record, std::size_t first, std::size_t last) {
+  const auto peak_of = [&](std::size_t row) { return record.row(row)[record.bands()]; };
+  float limit = 0;
+  for (std::size_t row = first; row < last; ++row) {
+    limit = std::max(limit, 0.99F * peak_of(row));
+  }
+  std::size_t count = 0;
+  std::size_t end = first;
+  for (std::size_t row = first; row < last; ++row) {
+    if (peak_of(row) > limit) {
+      ++count;
+      end = row + 1;
+    }
+  }
+  return count >= 4 ? end : first;
+}
+
 Peak find_peak(const decay::Integral& integral, double seconds) {
   const std::size_t length = integral.index(seconds);
   Peak peak;

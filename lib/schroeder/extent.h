@@ -4,6 +4,7 @@
 #include <span>
 
 #include "decay/integral.h"
+#include "schroeder/energy_record.h"
 
 /// Landmarks of a response: where it starts, peaks and stops.
 namespace rt60::schroeder {
@@ -13,6 +14,13 @@ namespace rt60::schroeder {
 
 /// The entry at which the sound is cut off, leaving silence or far fainter noise; else the integral's size.
 [[nodiscard]] std::size_t find_cut(const decay::Integral& integral);
+
+/// The entry at which a sound that has died away rises again to the end, as the part of a deconvolved response that
+/// belongs before its start does; else the integral's size.
+[[nodiscard]] std::size_t find_wrap(const decay::Integral& integral);
+
+/// The row after the last clipped sample among the rows from `first` up to `last`; `first` if none is clipped.
+[[nodiscard]] std::size_t find_clipping(const EnergyRecord& record, std::size_t first, std::size_t last);
 
 /// The loudest stretch of some length.
 struct Peak {

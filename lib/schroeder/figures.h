@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -27,9 +28,10 @@ struct Figures {
   double drr = no_value;          ///< dB.
   double nlse = no_value;         ///< dB², of the line behind rt60.
   double range = no_value;        ///< dB from the peak to the noise.
+  double sti = no_value;          ///< 0 to 1. An octave's is its modulation transfer index.
 };
 
-inline constexpr std::array<std::pair<const char*, double Figures::*>, 11> figure_names{{
+inline constexpr std::array<std::pair<const char*, double Figures::*>, 12> figure_names{{
     {"rt60", &Figures::rt60},
     {"edt", &Figures::edt},
     {"t20", &Figures::t20},
@@ -41,11 +43,17 @@ inline constexpr std::array<std::pair<const char*, double Figures::*>, 11> figur
     {"drr", &Figures::drr},
     {"nlse", &Figures::nlse},
     {"range", &Figures::range},
+    {"sti", &Figures::sti},
 }};
+
+/// What excited the room. Only an impulse that is not clipped shows the response's start.
+enum class Source : std::uint8_t { impulse, clipped_impulse, interrupted_noise };
+inline constexpr std::array source_names{"impulse", "clipped-impulse", "interrupted-noise"};
 
 /// What one take of one channel showed.
 struct Response {
   Status status = no_impulse;
+  Source source = Source::impulse;
   double onset = 0;     ///< Seconds.
   double duration = 0;  ///< Seconds that were analysed.
   double peak = 0;      ///< The energy of its loudest 10 ms.

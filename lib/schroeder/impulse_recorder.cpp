@@ -14,6 +14,7 @@ constexpr double echo_ratio = 0.25;
 constexpr double deepest_ratio = 1e-10;  // 100 dB below the peak, a band has nothing more to tell.
 constexpr double tiny = 1e-60;
 constexpr double shortest_seconds = 0.3;
+constexpr double silent_seconds = 0.5;  // So much digital silence ends a take.
 // From then on a third of the take lasts over a second, in which any room (up to 20 s) falls by 3 dB.
 constexpr double steady_seconds = 4;
 
@@ -26,7 +27,7 @@ ImpulseRecorder::ImpulseRecorder(std::size_t bands, int rate, double longest, Ha
               static_cast<double>(row_frames(rate)) / rate),
       handler_(std::move(handler)),
       quarter_frames_(row_frames(rate) / EnergyRecord::quarters),
-      row_(bands + EnergyRecord::quarters),
+      row_(record_.width()),
       levels_(bands * background_from),
       before_(bands),
       peaks_(bands) {
@@ -46,7 +47,8 @@ void ImpulseRecorder::add(std::span<const float> bands, float energy) {
   for (std::size_t band = 0; band < bands.size(); ++band) {
     row_[band] += bands[band] * bands[band];
   }
-  row_[bands.size() + quarter_] += energy;
+  row_[bands.size()] = std::max(row_[bands.size()], energy);
+  row_[bands.size() + 1 + quarter_] += energy;
   if (++frames_ < quarter_frames_) {
     return;
   }
@@ -149,7 +151,8 @@ bool ImpulseRecorder::has_died_away() const {
   const std::size_t third = (size - rise_) / 3;
   for (std::size_t band = 0; band < record_.bands(); ++band) {
     const double last = record_.mean(band, size - third, size);
-    const bool quiet = last <= std::max(2 * before_[band], peaks_[band] * deepest_ratio);
+    const double latest = record_.mean(band, size - std::min(third, record_.rows_in(silent_seconds)), size);
+    const bool quiet = last <= 2 * before_[band] || latest <= peaks_[band] * deepest_ratio;
     if (!quiet && (age() < steady_seconds || 2 * last < record_.mean(band, size - 2 * third, size - third))) {
       return false;
     }

@@ -35,6 +35,8 @@ class ImpulseRecorder {
   void reset();
 
   [[nodiscard]] std::size_t capacity() const { return record_.capacity(); }
+  /// Each band's mean energy in the last whole 10 ms.
+  [[nodiscard]] std::span<const double> levels() const { return std::span(levels_).first(record_.bands()); }
   [[nodiscard]] bool recording() const { return recording_; }
   /// Seconds since the rise, while recording.
   [[nodiscard]] double age() const { return static_cast<double>(record_.size() - rise_) * record_.step(); }

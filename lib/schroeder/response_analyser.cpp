@@ -7,6 +7,7 @@
 
 #include "decay/models.h"
 #include "schroeder/extent.h"
+#include "schroeder/transmission.h"
 
 namespace rt60::schroeder {
 namespace {
@@ -18,10 +19,6 @@ using filterbank::Smear;
 constexpr double shortest_seconds = 0.03;
 constexpr double onset_reach_seconds = 0.1;  // How long before the recorder noticed it a response may have begun.
 constexpr double least_range_db = 20;        // With less, too much of the late energy is guessed.
-// A filter's own decay time is about twice the time from its delay to its end. A room's must be half as long again.
-constexpr double least_time_over_ringing = 3;
-
-double seconds_of(const std::optional<Fit>& fit) { return fit ? fit->seconds : no_value; }
 
 double ratio_db(double early, double late) { return early > 0 && late > 0 ? decay::level_of(early / late) : no_value; }
 
@@ -31,9 +28,6 @@ std::optional<Fit> fit_by(DecayFit mode, const Curve& curve) {
   }
   return mode == DecayFit::xiang ? decay::fit_xiang(curve) : decay::fit_likelihood(curve);
 }
-
-// The 500 Hz and 1 kHz octaves.
-bool in_middle(double centre) { return centre >= 354 && centre < 1414; }
 
 // An impulse response is loudest near its start, has its centre of gravity near that of an exponential, and does not
 // swell again. Syllables and notes fail one or more. The limits lie outside measured rooms, whose peaks come within
@@ -48,6 +42,24 @@ bool is_impulsive(const Curve& curve, double rt60, double delay) {
 }
 
 }  // namespace
+
+bool Bands::is_leakage(std::span<const double> energies, std::size_t band) const {
+  for (std::size_t other = 0; are_octaves && other < centres.size(); ++other) {
+    const double octaves = std::abs(std::log2(centres[other] / centres[band]));
+    if (decay::level_of(energies[band]) < decay::level_of(energies[other]) - 6 - 15 * octaves) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void average_middle(const std::vector<double>& centres, std::vector<double>& scratch, Response& response) {
+  for (const auto member :
+       {&Figures::rt60, &Figures::edt, &Figures::t20, &Figures::t30, &Figures::nlse, &Figures::range}) {
+    std::ranges::transform(response.bands, scratch.begin(), member);
+    response.overall.*member = mid_frequency_mean(centres, scratch).value_or(no_value);
+  }
+}
 
 ResponseAnalyser::Parts ResponseAnalyser::Parts::of(const Curve& curve, double direct_seconds, const Smear& smear) {
   const double energy = curve.energy();
@@ -84,7 +96,8 @@ ResponseAnalyser::ResponseAnalyser(Bands bands, DecayFit mode, std::size_t capac
       mode_(mode),
       energy_(capacity * EnergyRecord::quarters),
       integral_(energy_.size()),
-      values_(bands_.centres.size()) {
+      values_(bands_.centres.size()),
+      energies_(values_) {
   witnesses_.reserve(bands_.centres.size());
   response_.bands.resize(bands_.centres.size());
 }
@@ -105,8 +118,17 @@ const Response& ResponseAnalyser::analyse(const ImpulseRecorder::Take& take) {
   for (std::size_t band = 0; band < response_.bands.size(); ++band) {
     analyse_band(take.record, band, all_bands);
   }
-  (broadband.total > 0 ? broadband : all_bands).set_ratios(response_.overall);
-  average_middle();
+  for (std::size_t band = 0; band < response_.bands.size(); ++band) {
+    if (bands_.is_leakage(energies_, band)) {
+      response_.bands[band] = {};
+    }
+  }
+  if (clipped_seconds_ == 0) {
+    (broadband.total > 0 ? broadband : all_bands).set_ratios(response_.overall);
+  }
+  std::ranges::transform(response_.bands, values_.begin(), &Figures::sti);
+  response_.overall.sti = transmission_index(bands_.centres, values_);
+  average_middle(bands_.centres, values_, response_);
   choose_witnesses();
   response_.status = judge(take.record);
   return response_;
@@ -129,9 +151,13 @@ bool ResponseAnalyser::find_extent(const ImpulseRecorder::Take& take) {
   }
   const auto whole = all.subspan(onset);
   integral_.assign(whole, step);
+  integral_.assign(whole.first(find_wrap(integral_)), step);
   const std::size_t length = find_cut(integral_);
   integral_.assign(whole.first(length), step);
   end_ = (onset + length) / quarters;
+  const std::size_t clipped = bands_.with_broadband ? find_clipping(record, onset_, end_) - onset_ : 0;
+  clipped_seconds_ = static_cast<double>(clipped) * record.step();
+  response_.source = clipped > 0 ? Source::clipped_impulse : Source::impulse;
 
   // The direct sound is the peak of the first 5 ms, and ends 2.5 ms after it.
   const auto head = whole.first(integral_.index(0.005));
@@ -163,33 +189,32 @@ void ResponseAnalyser::analyse_band(const EnergyRecord& record, std::size_t band
   smear.delay -= origin;
   smear.end -= origin;
   const std::optional<decay::Tail> tail = decay::find_tail(integral_);
+  energies_[band] = 0;
   if (!tail) {
     return;
   }
-  const Curve curve(integral_, *tail, direct_seconds_ + smear.end);
+  Curve curve(integral_, *tail, direct_seconds_ + smear.end);
+  energies_[band] = curve.energy();
+  if (clipped_seconds_ > 0) {
+    // In its last 7 dB, clipping takes only a few peaks and hardly any energy.
+    curve.start_below(curve.level(clipped_seconds_ + smear.delay) + 7);
+  }
   const std::optional<Fit> fit = fit_by(mode_, curve);
-  if ((fit ? fit->seconds : -60 / tail->late.slope) < least_time_over_ringing * (smear.end - smear.delay)) {
+  if ((fit ? fit->seconds : -60 / tail->late.slope) < shortest_decay(smear)) {
     return;
   }
   Figures& figures = response_.bands[band];
   figures = {.rt60 = seconds_of(fit),
-             .edt = seconds_of(curve.edt()),
+             .edt = clipped_seconds_ > 0 ? no_value : seconds_of(curve.edt()),
              .t20 = seconds_of(curve.t20()),
              .t30 = seconds_of(curve.t30()),
              .nlse = fit ? fit->error : no_value,
              .range = tail->range};
-  if (tail->range >= least_range_db) {
+  if (tail->range >= least_range_db && clipped_seconds_ == 0) {
+    figures.sti = bands_.are_octaves ? transfer_index(curve) : no_value;
     const Parts parts = Parts::of(curve, direct_seconds_, smear);
     parts.set_ratios(figures);
     all_bands.add(parts);
-  }
-}
-
-void ResponseAnalyser::average_middle() {
-  for (const auto member :
-       {&Figures::rt60, &Figures::edt, &Figures::t20, &Figures::t30, &Figures::nlse, &Figures::range}) {
-    std::ranges::transform(response_.bands, values_.begin(), member);
-    response_.overall.*member = mid_frequency_mean(bands_.centres, values_).value_or(no_value);
   }
 }
 
@@ -223,7 +248,9 @@ Status ResponseAnalyser::judge(const EnergyRecord& record) {
   const Curve curve(integral_, *tail);
   const bool measured = std::isfinite(response_.overall.rt60);
   const double rt60 = measured ? response_.overall.rt60 : -60 / tail->late.slope;
-  if (!is_impulsive(curve, rt60, bands_.smears[witnesses_.front()].delay)) {
+  // Clipping flattens the start. Even 30 dB of it is over in half the decay time.
+  if (clipped_seconds_ > rt60 / 2 ||
+      !is_impulsive(curve, rt60, bands_.smears[witnesses_.front()].delay + clipped_seconds_)) {
     return no_impulse;
   }
   if (!measured) {

@@ -20,7 +20,19 @@ struct Bands {
   std::vector<double> centres;
   std::vector<filterbank::Smear> smears;
   bool with_broadband = false;  ///< The record's quarters hold the unfiltered sound, and not a sum of bands.
+  bool are_octaves = false;
+
+  /// Whether an octave holds no more than its filter lets in of the others, as one outside a sweep's range does.
+  [[nodiscard]] bool is_leakage(std::span<const double> energies, std::size_t band) const;
 };
+
+/// Whether a band lies in the 500 Hz or the 1 kHz octave.
+inline bool in_middle(double centre) { return centre >= 354 && centre < 1414; }
+inline double seconds_of(const std::optional<decay::Fit>& fit) { return fit ? fit->seconds : no_value; }
+/// A filter's own decay time is about twice the time from its delay to its end. A room's must be half as long again.
+inline double shortest_decay(const filterbank::Smear& smear) { return 3 * (smear.end - smear.delay); }
+/// Sets the response's times, nlse and range from its bands. `scratch` has a place for each.
+void average_middle(const std::vector<double>& centres, std::vector<double>& scratch, Response& response);
 
 /// Works out the figures of a take. Only the constructor allocates.
 class ResponseAnalyser {
@@ -48,7 +60,6 @@ class ResponseAnalyser {
   bool find_extent(const ImpulseRecorder::Take& take);
   void integrate(const EnergyRecord& record, std::span<const std::size_t> bands, double start);
   void analyse_band(const EnergyRecord& record, std::size_t band, Parts& all_bands);
-  void average_middle();
   void choose_witnesses();
   Status judge(const EnergyRecord& record);
 
@@ -57,11 +68,13 @@ class ResponseAnalyser {
   std::vector<float> energy_;
   decay::Integral integral_;
   std::vector<double> values_;
+  std::vector<double> energies_;        // Of each band's decay.
   std::vector<std::size_t> witnesses_;  // The bands by whose curve the take is judged.
   Response response_;
   std::size_t onset_ = 0;  // Rows.
   std::size_t end_ = 0;
-  double direct_seconds_ = 0;  // From the onset to the end of the direct sound.
+  double clipped_seconds_ = 0;  // From the onset to the last clipped sample.
+  double direct_seconds_ = 0;   // From the onset to the end of the direct sound.
 };
 
 }  // namespace rt60::schroeder

@@ -45,10 +45,15 @@ std::vector<double> column(const std::vector<Figures>& rows, double Figures::*me
 
 std::optional<double> if_finite(double value) { return std::isfinite(value) ? std::optional(value) : std::nullopt; }
 
-Fields fields_of(const Response& response, std::size_t channel) {
-  Fields fields{{"channel", static_cast<std::int64_t>(channel)}};
+Fields fields_of(const Response& response, std::size_t channel, const std::vector<double>& centres) {
+  Fields fields{{"channel", static_cast<std::int64_t>(channel)},
+                {"signal", std::string(source_names.at(static_cast<std::size_t>(response.source)))}};
   for (const auto& [name, member] : figure_names) {
     fields.emplace_back(name, response.overall.*member);
+  }
+  for (const auto& [name, member] : {std::pair("c50-mid", &Figures::c50), std::pair("c80-mid", &Figures::c80),
+                                     std::pair("d50-mid", &Figures::d50)}) {
+    fields.emplace_back(name, mid_frequency_mean(centres, column(response.bands, member)).value_or(no_value));
   }
   for (const auto& [name, member] : figure_names) {
     fields.emplace_back(std::string("band-") + name, column(response.bands, member));
@@ -69,17 +74,20 @@ Schroeder::Schroeder(const Setup& setup, const Settings& settings) : Estimator(s
   split_.resize(octaves_ ? ImpulseRecorder::tick_frames(split.rate) * split.channels : 0);
 
   const double rows_a_second = split.rate / static_cast<double>(ImpulseRecorder::row_frames(split.rate));
-  const auto width = static_cast<double>(split.sources() * (centres_.size() + EnergyRecord::quarters));
+  const auto width = static_cast<double>(split.sources() * (centres_.size() + 1 + EnergyRecord::quarters));
   const double longest = std::min(longest_take_seconds, most_values / width / rows_a_second);
   const Response empty{.overall = {}, .bands = std::vector<Figures>(centres_.size())};
+  const Bands bands{centres_, split.filterbank.empty() ? guessed_smears(centres_) : filterbank::smear_of(split),
+                    octaves_ != nullptr, !named_octaves(centres_).empty()};
+  const double tick = static_cast<double>(ImpulseRecorder::tick_frames(split.rate)) / split.rate;
   for (int source = 0; source < split.sources(); ++source) {
     const auto handler = [this, source](const ImpulseRecorder::Take& take) { judge(channels_[source], take); };
-    channels_.push_back({ImpulseRecorder(centres_.size(), split.rate, longest, handler), std::nullopt, empty});
+    channels_.push_back({ImpulseRecorder(centres_.size(), split.rate, longest, handler),
+                         InterruptedNoise(bands, settings.mode, tick), std::nullopt, empty});
   }
   reports_.assign(most_reports, {0, empty});
-  const auto smears = split.filterbank.empty() ? guessed_smears(centres_) : filterbank::smear_of(split);
-  first_quick_ = first_quick_band(smears);
-  analyser_.emplace(Bands{centres_, smears, octaves_ != nullptr}, settings.mode, channels_[0].recorder.capacity());
+  first_quick_ = first_quick_band(bands.smears);
+  analyser_.emplace(bands, settings.mode, channels_[0].recorder.capacity());
 }
 
 void Schroeder::on_feed(std::span<const float> samples) {
@@ -113,6 +121,11 @@ void Schroeder::take(std::span<const float> samples, std::uint64_t start) {
     } else {
       record({}, part);
     }
+    for (Channel& channel : channels_) {
+      if (into_tick_ == 0 && channel.noise.add(channel.recorder.levels())) {
+        take_noise(channel);
+      }
+    }
     report_when_complete();
   }
 }
@@ -134,8 +147,27 @@ void Schroeder::record(std::span<const float> audio, std::span<const float> band
 void Schroeder::on_skip(std::uint64_t /*frames*/) {
   for (Channel& channel : channels_) {
     channel.recorder.stop();
+    if (channel.noise.stop()) {
+      take_noise(channel);
+    }
   }
   report_when_complete();
+}
+
+// Circular deconvolution puts the responses of a loudspeaker's harmonics in a file's last seconds, far under the
+// room's.
+void Schroeder::on_finish() {
+  constexpr double wrapped_seconds = 12;
+  constexpr double longest_file = 90;
+  on_skip(0);
+  for (Channel& channel : channels_) {
+    const bool is_late = !channel.heard_at || now_ - *channel.heard_at < wrapped_seconds;
+    const double last_peak = std::max(channel.latest.peak, channel.other_peak);
+    if (now_ < longest_file && is_late && channel.loudest.peak > 20 * last_peak) {
+      channel.latest = channel.loudest;
+      channel.heard_at = channel.loudest_at;
+    }
+  }
 }
 
 void Schroeder::judge(Channel& channel, const ImpulseRecorder::Take& take) {
@@ -144,6 +176,9 @@ void Schroeder::judge(Channel& channel, const ImpulseRecorder::Take& take) {
   if (response.status == no_impulse) {
     if (channel.heard_at && channel.latest.peak < standing_out * faded(response.peak, rise - *channel.heard_at)) {
       channel.heard_at.reset();
+    }
+    if (channel.loudest.peak < standing_out * response.peak) {
+      channel.loudest.peak = 0;
     }
     if (response.peak > faded(channel.other_peak, now_ - channel.other_until)) {
       channel.other_peak = response.peak;
@@ -154,19 +189,31 @@ void Schroeder::judge(Channel& channel, const ImpulseRecorder::Take& take) {
   if (response.peak < standing_out * faded(channel.other_peak, rise - channel.other_until)) {
     return;
   }
-  if (response.status == status::ok || !holds_latest(channel) || channel.latest.status != status::ok) {
-    channel.latest = response;
-    channel.heard_at = std::max(rise + response.onset, 0.0);
-    if (response.status == status::ok && !unreported_) {
-      unreported_ = channel.heard_at;
-    }
+  accept(channel, response, rise + response.onset);
+}
+
+void Schroeder::accept(Channel& channel, const Response& response, double onset) {
+  if (response.status != status::ok && holds_latest(channel) && channel.latest.status == status::ok) {
+    return;
+  }
+  channel.latest = response;
+  channel.heard_at = std::max(onset, 0.0);
+  if (response.status == status::ok && !unreported_) {
+    unreported_ = channel.heard_at;
+  }
+  if (response.source != Source::interrupted_noise && response.peak > channel.loudest.peak) {
+    channel.loudest = response;
+    channel.loudest_at = *channel.heard_at;
   }
 }
 
 void Schroeder::report_when_complete() {
   const auto still_recording = [&](const Channel& channel) {
-    return channel.recorder.recording() &&
-           std::abs(now_ - channel.recorder.age() - unreported_.value_or(0)) < same_impulse_seconds;
+    const auto began_then = [&](double age) {
+      return std::abs(now_ - age - unreported_.value_or(0)) < same_impulse_seconds;
+    };
+    return (channel.recorder.recording() && began_then(channel.recorder.age())) ||
+           (channel.noise.falling() && began_then(channel.noise.age()));
   };
   if (!unreported_ || std::ranges::any_of(channels_, still_recording)) {
     return;
@@ -214,7 +261,7 @@ std::optional<Event> Schroeder::next_event() {
     return std::nullopt;
   }
   const auto& [channel, response] = reports_[reports_taken_++ % most_reports];
-  Event event{response.onset, response.duration, fields_of(response, channel)};
+  Event event{response.onset, response.duration, fields_of(response, channel, centres_)};
   event.fields.emplace_back("band-centres", centres_);
   return event;
 }
@@ -232,7 +279,7 @@ Estimate Schroeder::on_read() {
                     .drr = if_finite(response.overall.drr),
                     .band_centres = centres_,
                     .band_rt60 = column(response.bands, &Figures::rt60),
-                    .fields = fields_of(response, *index)};
+                    .fields = fields_of(response, *index, centres_)};
   std::erase_if(estimate.fields, [](const auto& field) {  // Those that have members of their own.
     return std::ranges::count(std::array{"rt60", "edt", "c50", "drr", "band-rt60"}, field.first) > 0;
   });
@@ -259,8 +306,9 @@ void Schroeder::on_reset() {
   }
   for (Channel& channel : channels_) {
     channel.recorder.reset();
+    channel.noise.reset();
     channel.heard_at.reset();
-    channel.other_peak = channel.other_until = 0;
+    channel.other_peak = channel.other_until = channel.loudest.peak = 0;
   }
   reports_made_ = reports_taken_ = into_tick_ = 0;
   unreported_.reset();

@@ -8,6 +8,7 @@
 #include "core/estimator.h"
 #include "core/processor.h"
 #include "schroeder/impulse_recorder.h"
+#include "schroeder/interrupted_noise.h"
 #include "schroeder/offsets.h"
 #include "schroeder/response_analyser.h"
 
@@ -18,8 +19,9 @@ struct Settings {
   bool decay_curve = false;  ///< Adds the fields `decay-curve` and `decay-curve-step`.
 };
 
-/// ISO 3382's figures of the latest impulse response in a stream: by octave on audio, by band on bands. Each channel is
-/// measured by itself, and the first that holds a decay gives the headline. Each response is also an event.
+/// ISO 3382's figures of the latest impulse response or interrupted noise in a stream: by octave on audio, by band on
+/// bands. Each channel is measured by itself, and the first that holds a decay gives the headline. Each response is
+/// also an event.
 class Schroeder final : public Estimator {
  public:
   /// Throws Error on envelopes.
@@ -30,10 +32,13 @@ class Schroeder final : public Estimator {
  private:
   struct Channel {
     ImpulseRecorder recorder;
+    InterruptedNoise noise;
     std::optional<double> heard_at;  // The onset of `latest`, if that holds anything.
     Response latest;
     double other_peak = 0;  // The loudest recent sound that was no impulse, and when it ended.
     double other_until = 0;
+    Response loudest = latest;  // Of the responses so far, and its onset.
+    double loudest_at = 0;
   };
   struct Report {
     std::size_t channel = 0;
@@ -42,7 +47,7 @@ class Schroeder final : public Estimator {
 
   void on_feed(std::span<const float> samples) override;
   void on_skip(std::uint64_t frames) override;
-  void on_finish() override { on_skip(0); }
+  void on_finish() override;
   Estimate on_read() override;
   void on_reset() override;
 
@@ -50,6 +55,10 @@ class Schroeder final : public Estimator {
   void take(std::span<const float> samples, std::uint64_t start);
   void record(std::span<const float> audio, std::span<const float> bands);
   void judge(Channel& channel, const ImpulseRecorder::Take& take);
+  void accept(Channel& channel, const Response& response, double onset);
+  void take_noise(Channel& channel) {
+    accept(channel, channel.noise.response(), now_ + channel.noise.response().onset);
+  }
   void report_when_complete();
   [[nodiscard]] bool holds_latest(const Channel& channel) const;
   [[nodiscard]] std::optional<std::size_t> headline() const;

@@ -97,7 +97,7 @@ def test_each_bad_file_gets_one_line_and_the_others_go_on(rt60, run, talk, tmp_p
     "words",
     [
         [],
-        ["measure"],
+        ["guess"],
         ["estimate"],
         ["estimate", "--colour", "a.wav"],
         ["estimate", "--method", "guess", "a.wav"],

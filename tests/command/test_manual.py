@@ -9,8 +9,8 @@ from lab.pages.elements import GObject
 from tests.support.programs import BUILD, COMMAND, ROOT
 
 ELEMENTS = "rt60 rt60filterbank rt60envelope rt60slope rt60ml rt60cepstrum rt60coherence rt60schroeder "
-ELEMENTS += "rt60mask rt60merge rt60dereverb"
-COMMANDS = ["estimate", "dereverb", "microphone", "monitor", "report"]
+ELEMENTS += "rt60mask rt60merge rt60dereverb rt60sweep"
+COMMANDS = ["estimate", "dereverb", "microphone", "monitor", "measure", "sweep", "report"]
 UNIT = re.compile(r"\b(ns|nanoseconds|seconds|Hz|dB|per cent|fraction|share|0 .*to 1)\b")
 PURE_NUMBER = re.compile(r"\b(correlation|coherence|coefficient|r squared)\b")
 

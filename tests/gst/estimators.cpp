@@ -29,6 +29,14 @@ Signal unbroken_sound(double seconds, double rt60) {
   return play(noise(seconds, rate, 1, 0.1), room(rt60, rate, 2, 0));
 }
 
+Signal sweeps(double seconds, double rt60) {
+  Signal dry;
+  while (static_cast<double>(dry.size()) < seconds * rate) {
+    dry = joined(joined(dry, sweep_signal(2, rate, 50, 7000)), Signal(std::size_t{12} * rate));
+  }
+  return mix(play(dry, room(rt60, rate, 2, 0)), noise(seconds, rate, 3), 1e-3);
+}
+
 struct Subject {
   std::string launch;
   const char* method;
@@ -41,6 +49,9 @@ Subject subject_of(const rt60::Method& method) {
   const int channels = method.binaural ? 2 : 1;
   if (method.sound == rt60::Method::Sound::claps) {
     return {launch_of(method), method.name, channels, method.binaural ? binaural_claps : mono_claps, 8};
+  }
+  if (method.sound == rt60::Method::Sound::sweep) {
+    return {launch_of(method), "schroeder", channels, sweeps, 14};
   }
   if (method.sound == rt60::Method::Sound::unbroken) {
     return {launch_of(method), method.name, channels, unbroken_sound, 45};

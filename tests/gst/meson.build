@@ -1,4 +1,4 @@
-foreach topic : ['estimators', 'filterbank', 'filters', 'hostile', 'schroeder', 'streams']
+foreach topic : ['estimators', 'filterbank', 'filters', 'hostile', 'schroeder', 'streams', 'sweep']
   name = 'gst-' + topic
   test(name, executable(name, topic + '.cpp', dependencies: gst_test_dep, override_options: ['optimization=1']),
     suite: 'gst', depends: plugin, env: build_environment, timeout: 1200)

@@ -200,18 +200,29 @@ TEST(a_click_before_and_echoes_within_do_not_split_a_response) {
   CHECK_NEAR(field(measure(joined(click, response)).fields, "onset"), 0.4, 0.001);
 }
 
-TEST_ROWS(other_sounds_are_not_impulse_responses, 8) {
+TEST_ROWS(other_sounds_are_not_impulse_responses, 10) {
   Signal bare = silence(1);
   bare[100] = 1;
-  const Signal held = joined(joined(silence(0.5), noise(1, rate, 1)), silence(1));
-  const std::array sounds{noise(6, rate, 1),
-                          tone(6, rate, 440),
-                          Signal(rate, 1),
-                          bare,
-                          play(held, room(0.5, rate, 1)),
-                          bursts(10, rate, 1),
-                          talk_in_room(10, rate, 0.4, 2),
-                          talk_in_room(10, rate, 1.2, 3)};
+  const auto held = [](const Signal& sound) { return joined(joined(silence(0.5), sound), silence(1)); };
+  const auto ramped = [](Signal sound, std::size_t length) {
+    for (std::size_t index = 0; index < length; ++index) {
+      const float gain = static_cast<float>(index) / static_cast<float>(length);
+      sound[index] *= gain;
+      sound[sound.size() - 1 - index] *= gain;
+    }
+    return sound;
+  };
+  const std::array sounds{
+      noise(6, rate, 1),
+      tone(6, rate, 440),
+      Signal(rate, 1),
+      bare,
+      held(noise(1, rate, 1)),
+      held(ramped(noise(4, rate, 1), rate)),
+      joined(noise(2, rate, 1, rms(std::span<const float>(room(1, rate, 1, -40)).first(200))), room(1, rate, 1, -40)),
+      bursts(10, rate, 1),
+      talk_in_room(10, rate, 0.4, 2),
+      talk_in_room(10, rate, 1.2, 3)};
   const Estimate estimate = measure(sounds.at(row));
   CHECK(estimate.status == schroeder::no_impulse && estimate.band_rt60.empty());
 }
@@ -254,4 +265,88 @@ TEST_ROWS(a_constant_at_the_start_is_not_taken_out_for_ever, 3) {
   const Estimate got = measure(joined(fault, response));
   CHECK_NEAR(got.rt60.value_or(0), 0.6, 0.03);
   CHECK_NEAR(got.c50.value_or(no_value), wanted.c50.value_or(no_value), 0.1);
+}
+
+TEST_ROWS(interrupted_noise_gives_the_times_of_the_rooms_response, 4) {
+  const double rt60 = std::array{0.25, 0.8, 2.5, 0.8}.at(row);
+  const Signal response = room(rt60, rate, 1, row == 3 ? 8 : -5);
+  Signal dry;
+  for (unsigned burst = 0; burst < 4; ++burst) {
+    dry = joined(joined(dry, noise(burst == 0 ? 7 : 2, rate, 20 + burst)), silence(1 + rt60));
+  }
+  Schroeder estimator({{rate}}, {});
+  estimator.feed(mix(play(dry, response), noise(40, rate, 2), 0.002));
+  estimator.finish();
+  const Estimate estimate = estimator.read();
+  CHECK(field<std::string>(estimate.fields, "signal") == "interrupted-noise");
+  CHECK_NEAR(estimate.rt60.value() / measure(response).rt60.value(), 1, 0.06);
+  CHECK(!estimate.c50 && !estimate.edt);
+  CHECK_NEAR(estimator.next_event().value().time, 7, 0.02 + rt60 / 8);
+}
+
+TEST(interrupted_noise_with_little_range_is_too_noisy) {
+  const Signal dry = joined(noise(2, rate, 1), silence(2));
+  CHECK(measure(mix(play(dry, room(0.8, rate, 2)), noise(4, rate, 3), 0.05)).status == status::too_noisy);
+}
+
+TEST_ROWS(a_clipped_pop_keeps_its_decay_time_and_loses_its_clarity, 3) {
+  const Signal whole = in_noise(room(0.8, rate, 1, -20), 70, 0.5);
+  const float limit = std::ranges::max(whole) / std::array{4.0F, 10.0F, 16.0F}.at(row);
+  Signal clipped = whole;
+  std::ranges::for_each(clipped, [limit](float& sample) { sample = std::clamp(sample, -limit, limit); });
+  const Estimate estimate = measure(clipped);
+  CHECK(field<std::string>(estimate.fields, "signal") == "clipped-impulse");
+  CHECK(field<std::string>(measure(whole).fields, "signal") == "impulse");
+  CHECK_NEAR(estimate.rt60.value(), 0.8, 0.05);
+  CHECK(!estimate.c50 && !estimate.drr && !estimate.edt && std::isnan(field(estimate.fields, "sti")));
+}
+
+// The harmonics' responses are shorter here, so that taking one for the room's would show.
+TEST_ROWS(distortion_before_the_peak_or_wrapped_to_the_end_is_passed_over, 2 * 2) {
+  const Signal response = room(1, rate, 1);
+  Signal harmonics = joined(scaled(room(0.3, rate, 2), 0.02), scaled(room(0.3, rate, 3), 0.05));
+  harmonics.resize(row % 2 == 0 ? rate * 6 / 10 : 2 * rate);
+  const Signal file = row < 2 ? joined(harmonics, response) : joined(joined(response, silence(2)), harmonics);
+  const Estimate estimate = measure(mix(file, noise(10, rate, 4), 1e-6));
+  CHECK_NEAR(estimate.rt60.value(), measure(response).rt60.value(), 0.01);
+  CHECK_NEAR(estimate.c50.value(), ratio_at(response, 0.05), 0.05);
+}
+
+TEST_ROWS(an_exponential_has_the_transmission_index_of_its_closed_form, 3) {
+  const double rt60 = std::array{0.5, 1.0, 2.0}.at(row);
+  double index = 0;
+  for (int third = -2; third < 12; ++third) {
+    const double depth = 1 / std::hypot(1, 2 * std::numbers::pi * std::pow(10, third / 10.0) * rt60 / 13.82);
+    index += (std::clamp(10 * std::log10(depth / (1 - depth)), -15.0, 15.0) + 15) / 30 / 14;
+  }
+  const Estimate estimate = measure(room(rt60, 48000, 1, -40), {48000});
+  CHECK_NEAR(field(estimate.fields, "sti"), index, 0.015);
+  for (const std::string name : {"c50", "c80", "d50"}) {
+    const std::vector<double> bands = array(estimate, "band-" + name);
+    CHECK_NEAR(field(estimate.fields, name + "-mid"), (bands[3] + bands[4]) / 2, 1e-9);
+  }
+}
+
+TEST(an_octave_that_holds_only_its_neighbours_leakage_has_no_value) {
+  Signal response = joined(room(0.8, rate, 1), silence(0.5));
+  Cascade(butterworth::bandpass(12, 380, 1050, rate)).process(response);
+  const Estimate estimate = measure(response);
+  CHECK_NEAR(estimate.rt60.value(), 0.8, 0.08);
+  CHECK(std::isnan(estimate.band_rt60[1]) && std::isnan(estimate.band_rt60[5]) && std::isnan(estimate.band_rt60[6]));
+  CHECK(std::isnan(field(estimate.fields, "sti")));
+}
+
+TEST(a_held_chord_is_not_interrupted_noise) {
+  Signal chord = mix(tone(2, rate, 500), tone(2, rate, 1000));
+  for (int index = 0; index < rate / 20; ++index) {
+    chord[chord.size() - 1 - index] *= static_cast<float>(20 * index) / rate;
+  }
+  CHECK(!measure(mix(play(joined(chord, silence(1)), room(0.5, rate, 1)), noise(3, rate, 2), 0.003)).rt60);
+}
+
+TEST(a_responses_noise_that_is_faded_out_is_not_interrupted_noise) {
+  Signal tail = room(2, rate, 2, -40);
+  tail = joined(noise(1.5, rate, 3, rms(std::span(tail).first(400))), tail);
+  const Signal response = joined(room(0.6, rate, 1), silence(4));
+  CHECK_NEAR(measure(mix(response, joined(tail, silence(1)), 0.003)).rt60.value(), 0.6, 0.04);
 }

@@ -66,6 +66,17 @@ Signal claps(double seconds, int rate, unsigned seed, double period) {
   return signal;
 }
 
+Signal sweep_signal(double seconds, int rate, double low, double high, double distortion) {
+  const double scale = seconds / std::log(high / low);
+  Signal signal(static_cast<std::size_t>(seconds * rate));
+  for (std::size_t index = 0; index < signal.size(); ++index) {
+    const double frequency = low * std::exp(static_cast<double>(index) / rate / scale);
+    const double phase = 2 * std::numbers::pi * scale * (frequency - low);
+    signal[index] = static_cast<float>(std::sin(phase) + (4 * frequency < rate ? distortion : 0) * std::sin(2 * phase));
+  }
+  return signal;
+}
+
 Signal play(const Signal& dry, const Signal& response) {
   const std::size_t size = std::bit_ceil(dry.size() + response.size());
   RealFft signal(size);

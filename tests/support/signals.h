@@ -24,6 +24,9 @@ Signal bursts(double seconds, int rate, unsigned seed);
 /// A 3 ms clap every `period` seconds, the first after half a period.
 Signal claps(double seconds, int rate, unsigned seed, double period);
 
+/// An exponential sweep from `low` to `high` Hz, with a second harmonic `distortion` times as strong.
+Signal sweep_signal(double seconds, int rate, double low, double high, double distortion = 0);
+
 /// `dry` played through `response`, cut to the length of `dry`.
 Signal play(const Signal& dry, const Signal& response);
 

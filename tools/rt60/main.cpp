@@ -6,9 +6,11 @@
 
 #include "dereverb/dereverb_command.h"
 #include "estimate/estimate_command.h"
+#include "measure/measure_command.h"
 #include "microphone/microphone_command.h"
 #include "monitor/monitor_command.h"
 #include "report/report_command.h"
+#include "sweep/sweep_command.h"
 #include "terminal/console.h"
 #include "terminal/options.h"
 #include "terminal/text.h"
@@ -29,7 +31,9 @@ constexpr std::array commands{
     Command{"dereverb", "Write a recording with less reverberation", dereverb},
     Command{"microphone", "Give calls a microphone with less reverberation and noise", microphone},
     Command{"monitor", "Listen to a microphone and show the reverberation time", monitor},
-    Command{"report", "Draw one page about a recording's room", report},
+    Command{"measure", "Play a sweep, record it, and print the room's figures", measure},
+    Command{"sweep", "Write a sweep to play from a phone", write_sweep},
+    Command{"report", "Draw one page about a room, and judge it by a standard", report},
 };
 
 std::string help() {

@@ -6,7 +6,9 @@ installed_plugin = run_command('realpath', '--canonicalize-missing', '--no-symli
 command_sources = files('main.cpp')
 command_dependencies = [gst_base_dep]
 manual_sections = files('opening.man')
-foreach folder : ['terminal', 'media', 'results', 'estimate', 'dereverb', 'microphone', 'monitor', 'report']
+foreach folder : [
+  'terminal', 'media', 'results', 'estimate', 'dereverb', 'microphone', 'monitor', 'measure', 'sweep', 'report',
+]
   subdir(folder)
 endforeach
 

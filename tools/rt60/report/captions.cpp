@@ -2,16 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "terminal/text.h"
 
 namespace rt60::command {
 namespace {
-
-constexpr double assumed_margin = 0.2;    // Of a blind estimate that has no interval.
-constexpr double measured_margin = 0.05;  // Of a measured one: the least difference that people hear.
-
-bool is_measured(const Result& result) { return result.method == "schroeder"; }
 
 std::string length_of(double seconds) {
   if (seconds < 120) {
@@ -34,53 +30,214 @@ const char* character(double rt60) {
                     : "The room is very reverberant. Syllables run into each other unless the talker is close.";
 }
 
-/// The standard sets its limit in each of the 500 Hz, 1 kHz and 2 kHz octaves, not on their mean.
-std::string against_the_limit(const Result& result) {
-  const double rt60 = result.number("rt60");
-  const double margin = is_measured(result) ? measured_margin : assumed_margin;
-  const bool has_interval = std::isfinite(result.number("low"));
-  const double low = has_interval ? result.number("low") : rt60 * (1 - margin);
-  const double high = has_interval ? result.number("high") : rt60 * (1 + margin);
-  double worst = rt60;
-  for (std::size_t band = 0; band < result.band_centres.size(); ++band) {
-    const bool counts = result.band_centres[band] > 354 && result.band_centres[band] < 2828;
-    worst = counts ? std::fmax(worst, result.in_band("rt60", band)) : worst;
+// "a, b and c"
+std::string listed(std::vector<std::string> items) {
+  if (items.size() < 2) {
+    return join(items, "");
   }
-  if (low > classroom_limit) {
-    return "This room is over that limit.";
+  const std::string last = items.back();
+  items.pop_back();
+  return join(items, ", ") + " and " + last;
+}
+
+std::string octave_name(std::size_t octave) {
+  const double centre = octave_centres.at(octave);
+  return centre < 1000 ? fixed(centre, 0) + "\u00A0Hz" : fixed(centre / 1000, 0) + "\u00A0kHz";
+}
+
+std::string seconds(double value) { return fixed(value, 2) + "\u00A0s"; }
+
+// "`opening` 500 Hz and 1 kHz.", after a space; empty if no octave has that finding.
+std::string sentence_on(const Assessment& assessment, Finding finding, const char* opening) {
+  std::vector<std::string> names;
+  for (std::size_t octave = 0; octave < assessment.findings.size(); ++octave) {
+    if (assessment.findings[octave] == finding) {
+      names.push_back(octave_name(octave));
+    }
   }
-  if (high > classroom_limit) {
-    return "This room is too near that limit to say on which side it lies.";
+  return names.empty() ? "" : std::string(" ") + opening + " " + listed(names) + ".";
+}
+
+std::string dates_of(const Survey& survey) {
+  std::set<std::string> dates;
+  for (const Position& position : survey.positions) {
+    dates.insert(position.date);
   }
-  return worst * high / rt60 > classroom_limit ? "This room is within that limit on average, but a band may be over it."
-                                               : "This room is within that limit.";
+  if (dates.contains("")) {
+    return "";
+  }
+  const char* files = survey.positions.size() > 1 ? " Files dated " : " File dated ";
+  return (std::ranges::all_of(survey.positions, &Position::date_is_stated) ? " Recorded " : files) + *dates.begin() +
+         (dates.size() > 1 ? " to " + *dates.rbegin() : "") + ".";
+}
+
+std::string why_no_result(const Result& result) {
+  if (result.status == "ok") {
+    return std::string("The figures are the sound’s own, because ") + room_not_heard +
+           ". Record again two metres or more from the talker, or play a sweep.";
+  }
+  return "This recording gives no result, because " + explain_status(result.status) + ". It needs " +
+         awaited_by(result.status, result.method) + ".";
+}
+
+std::string what_to_add(const Assessment& assessment) {
+  std::string text;
+  if (std::isfinite(assessment.panel_area)) {
+    text = "Add at least " + fixed(std::ceil(assessment.panel_area), 0) +
+           "\u00A0m² of ordinary acoustic panels, spread over the ceiling and walls, and measure again.";
+  }
+  if (assessment.findings.front() == Finding::too_long && !(assessment.panels.front() <= assessment.panel_area)) {
+    text += " Thin panels do little at 125\u00A0Hz, which needs " + fixed(std::ceil(assessment.absorption.front()), 0) +
+            "\u00A0m² of absorption: use bass absorbers, or a deep space behind the panels.";
+  }
+  if (assessment.has(Finding::too_short)) {
+    text += text.empty() ? "Take absorbers out, or cover some with a hard surface."
+                         : " Choose absorbers that spare the octaves that are already too short.";
+  }
+  return text.substr(text.starts_with(' ') ? 1 : 0);
+}
+
+std::string what_to_record(const Assessment& assessment, const Survey& survey) {
+  if (survey.counted() == 0) {
+    return why_no_result(survey.mean);
+  }
+  if (!survey.is_measured()) {
+    return "To settle it, record a sweep: ‘rt60 measure’ plays one, and ‘rt60 sweep’ writes one for a phone.";
+  }
+  if (assessment.has(Finding::missing)) {
+    return "Record again with less background noise, or with a louder or longer sweep from a loudspeaker that reaches "
+           "those octaves.";
+  }
+  return survey.counted() < 6 ? "Measure at more positions, six or so, and give all the files to one report."
+                              : "More positions may not settle it. Treat the room as just outside.";
 }
 
 }  // namespace
 
-std::string describe_source(const Result& result) {
-  if (is_measured(result)) {
-    return "Measured from an impulse response by Schroeder integration.";
+std::string figure_text(double value, int decimals) {
+  if (!std::isfinite(value)) {
+    return "–";
   }
-  return "Estimated from " + length_of(result.seconds) + " of recording, with no test signal (method " + result.method +
-         ").";
+  const std::string digits = fixed(value, decimals);
+  return digits.starts_with('-') ? "−" + digits.substr(1) : digits;
 }
 
-std::string describe_meaning(const Result& result) {
-  if (result.status != "ok") {
-    return "This recording gives no result, because " + explain_status(result.status) + ". It needs " +
-           awaited_by(result.status, result.method) + ".";
-  }
-  return "A sound takes " + fixed(result.number("rt60"), 2) + " s to die away by 60 dB. " +
-         character(result.number("rt60")) + " ANSI S12.60 allows a small classroom (up to 283 m³) at most " +
-         fixed(classroom_limit, 1) + " s in each octave from 500 Hz to 2 kHz. " + against_the_limit(result);
+std::string name_of(const std::string& path) {
+  return path == "-" ? "Standard input" : printable(path.substr(path.rfind('/') + 1));
 }
 
-std::string describe_caveat(const Result& result) {
-  return std::string(is_measured(result) ? "This is one position of source and microphone; ISO 3382 averages several."
-                                         : "An estimate from ordinary sound does not replace a measurement to ISO 3382 "
-                                           "where compliance must be shown.") +
-         " Apart from the classroom’s limit, the ranges are rules of thumb, and larger rooms suit longer times.";
+std::string describe_source(const Survey& survey) {
+  std::set<std::string> signals;
+  double blind_seconds = 0;
+  for (const Position& position : survey.positions) {
+    if (!position.counts() && survey.counted() > 0) {
+      continue;
+    }
+    if (position.result.is_measured()) {
+      signals.insert(signal_of(position.result));
+    } else {
+      blind_seconds += position.result.seconds;
+    }
+  }
+  const std::size_t count = survey.counted();
+  const std::string places = count > 1 ? " at " + std::to_string(count) + " positions" : "";
+  const std::string measured = signals.size() == 1 ? *signals.begin() : "test signals";
+  const std::string method = " (method " + survey.mean.method + ").";
+  if (survey.is_measured()) {
+    const bool found = std::ranges::any_of(survey.mean.array("band-rt60"), [](double time) { return time > 0; });
+    return (found ? "Measured from " + measured + places + ", after ISO 3382" : "Not measured") + method +
+           dates_of(survey);
+  }
+  if (!signals.empty()) {
+    return "Partly measured and partly estimated," + places + "." + dates_of(survey);
+  }
+  return "Estimated from " + length_of(blind_seconds) + " of recording" + places +
+         (survey.mean.status == "ok" ? ", with no test signal" : "") + method + dates_of(survey);
+}
+
+std::string describe_position(const Position& position) {
+  const Result& result = position.result;
+  if (!position.counts()) {
+    return "Left out: " + (result.status == "ok" ? "the room is not heard" : explain_status(result.status));
+  }
+  return (result.is_measured() ? "Measured from " + signal_of(result) : "Estimated from " + length_of(result.seconds)) +
+         (position.date.empty() ? "" : ", " + position.date);
+}
+
+std::string describe_meaning(const Survey& survey) {
+  if (survey.counted() == 0) {
+    return why_no_result(survey.mean);
+  }
+  const double rt60 = survey.mean.number("rt60");
+  return "A sound takes " + seconds(rt60) + " to die away by 60 dB. " + character(rt60) +
+         " There is no verdict without the room’s use and volume.";
+}
+
+std::string describe_change(const Report& report) {
+  if (!report.before) {
+    return "";
+  }
+  if (report.before->counted() == 0) {
+    return "The earlier recording gives no result to compare.";
+  }
+  const double before = report.before->mean.number("rt60");
+  const double change = std::round(100 * (report.survey.mean.number("rt60") / before - 1));
+  const std::string text = "Before, the reverberation time was " + seconds(before);
+  if (report.survey.counted() == 0 || change == 0) {
+    return text + ".";
+  }
+  return text + "; it is now " + fixed(std::abs(change), 0) + (change < 0 ? "\u00A0% shorter." : "\u00A0% longer.");
+}
+
+std::string describe_verdict(const Assessment& assessment) {
+  constexpr std::array words{"Pass", "Fail", "Not known"};
+  const Requirement& wanted = assessment.requirement;
+  return words.at(static_cast<std::size_t>(assessment.verdict)) + (": " + wanted.title) + ", " +
+         trimmed(wanted.volume, 1) + " m³";
+}
+
+std::string describe_findings(const Assessment& assessment) {
+  const Requirement& wanted = assessment.requirement;
+  constexpr std::size_t middle = 3;
+  const std::string asked = wanted.shortest[middle] > 0
+                                ? "The target is " + seconds(wanted.target) + " with people in the room, and " +
+                                      fixed(wanted.shortest[middle], 2) + " to " + seconds(wanted.longest[middle]) +
+                                      " is allowed at middle frequencies."
+                                : "The limit is " + seconds(wanted.target) +
+                                      " in each octave from 500\u00A0Hz to 2\u00A0kHz, in the empty room.";
+  return asked + (assessment.verdict == Verdict::pass ? " The room keeps to that in every octave that counts." : "") +
+         sentence_on(assessment, Finding::too_long, "The room rings too long at") +
+         sentence_on(assessment, Finding::too_short, "The room is too dry at") +
+         sentence_on(assessment, Finding::too_near, "It is too near the limit to tell at") +
+         sentence_on(assessment, Finding::missing, "There is no value at");
+}
+
+std::string describe_advice(const Assessment& assessment, const Survey& survey) {
+  if (assessment.verdict == Verdict::pass) {
+    return "";
+  }
+  return assessment.verdict == Verdict::fail ? what_to_add(assessment) : what_to_record(assessment, survey);
+}
+
+std::string describe_caveat(const Report& report) {
+  std::string text;
+  if (!report.survey.is_measured()) {
+    text =
+        "An estimate from ordinary sound does not replace a measurement to ISO 3382 where compliance must be shown. ";
+  } else if (report.survey.counted() == 1) {
+    text = "This is one position of source and microphone; ISO 3382 averages several. ";
+  }
+  if (!report.assessment) {
+    return text + "The usual ranges are rules of thumb, and larger rooms suit longer times.";
+  }
+  text += "This page is a guide and no certificate: the standard’s figures are from secondary sources.";
+  if (report.assessment->requirement.occupied) {
+    text += " The room is judged as it was recorded; people shorten an empty room’s times.";
+  }
+  if (report.assessment->has(Finding::too_long)) {
+    text += " Absorption is after Sabine, and a panel is taken as 5 cm of mineral wool or foam.";
+  }
+  return text;
 }
 
 }  // namespace rt60::command

@@ -13,12 +13,6 @@ namespace {
 
 Box inside(const Box& box, double left = 36) { return {box.left + left, box.top + 6, box.right - 10, box.bottom - 16}; }
 
-void draw_absence(Canvas& canvas, const Box& box, const std::string& text) {
-  canvas.fill(box, {faint.rgb, 0.4});
-  canvas.label({(box.left + box.right) / 2, (box.top + box.bottom) / 2}, text,
-               {.size = 9, .colour = grey, .align = Align::centre});
-}
-
 Axis time_axis(double seconds) {
   const double unit = seconds > 3 * 3600 ? 3600 : (seconds > 300 ? 60 : 1);
   Axis axis = axis_to(seconds / unit, 10, unit == 1 ? "s" : (unit == 60 ? "min" : "h"));
@@ -43,6 +37,12 @@ void draw_stretch(Canvas& canvas, const Plot& chart, std::span<const Moment> str
 }
 
 }  // namespace
+
+void draw_absence(Canvas& canvas, const Box& box, const std::string& text) {
+  canvas.fill(box, {faint.rgb, 0.4});
+  canvas.label({(box.left + box.right) / 2, (box.top + box.bottom) / 2}, text,
+               {.size = 9, .colour = grey, .align = Align::centre});
+}
 
 void draw_history(Canvas& canvas, const Box& box, const std::vector<Moment>& history) {
   const auto answered = [](const Moment& moment) { return std::isfinite(moment.rt60); };
@@ -94,54 +94,19 @@ void draw_decay(Canvas& canvas, const Box& box, const Result& result) {
   }
 }
 
-void draw_bands(Canvas& canvas, const Box& box, const Result& result) {
-  const std::vector<double> times = result.array("band-rt60");
-  double most = 0;
-  for (const double time : times) {
-    most = std::fmax(most, time);
-  }
-  if (most == 0) {
-    return draw_absence(canvas, box, result.status == "ok" ? "This method gives no bands." : "No band has a value.");
-  }
-  const std::vector<std::string> names = result.band_names();
-  const auto count = static_cast<double>(times.size());
-  const Plot chart(canvas, inside(box), {0, count}, axis_to(1.15 * most, 5, "s"));
-  const bool roomy = times.size() <= 10;
-  const std::size_t label_every = (times.size() + 15) / 16;
-  for (std::size_t band = 0; band < times.size(); ++band) {
-    const double middle = static_cast<double>(band) + 0.5;
-    const double half = roomy ? 0.28 : 0.4;
-    const bool known = std::isfinite(times[band]);
-    const Point foot = chart.at(middle - half, 0);
-    const Point head = chart.at(middle + half, known ? times[band] : 0);
-    const bool counts = mid_frequency_mean({result.band_centres[band]}, {1}).has_value();
-    canvas.fill(Box{foot.x, head.y, head.x, foot.y}, counts ? accent : Colour{0x9DBDD8});
-    const double centre = (foot.x + head.x) / 2;
-    if (times.size() <= 32) {
-      canvas.fill(Box{foot.x, head.y - 12, head.x, head.y - 1}, {0xFFFFFF});  // No grid line through the number.
-      canvas.label({centre, head.y - 7}, known ? fixed(times[band], 2) + (roomy ? " s" : "") : "–",
-                   {.size = roomy ? 8 : 5.5, .colour = ink, .align = Align::centre});
-    }
-    if (band % label_every == 0) {
-      canvas.text({centre, foot.y + 5}, names[band] + (roomy ? " Hz" : ""), small(Align::centre));
-    }
-  }
-}
-
 void draw_uses(Canvas& canvas, const Box& box, const Result& result) {
-  const double rt60 = result.number("rt60");
+  const double rt60 = result.misses_room() ? no_value : result.number("rt60");
   const Box area = inside({box.left, box.top + 10, box.right, box.bottom}, 132);
   const auto rows = static_cast<double>(uses.size());
   const Plot chart(canvas, area, axis_to(std::fmax(3, 1.1 * rt60), 7, "s"), {0, rows});
   for (std::size_t index = 0; index < uses.size(); ++index) {
     const auto& [name, shortest, longest] = uses[index];
     const Point start = chart.at(shortest, rows - 0.5 - static_cast<double>(index));
-    const bool suits = rt60 >= shortest && rt60 <= longest;
     canvas.line({{area.left, start.y}, {area.right, start.y}}, faint, 0.5);
-    canvas.fill(Box{start.x, start.y - 4, chart.at(longest, 0).x, start.y + 4}, {suits ? 0x5F9E72U : 0xB9C2CCU});
-    canvas.label({box.left, start.y}, name, {.size = 8, .colour = suits ? ink : grey, .bold = suits});
+    canvas.fill(Box{start.x, start.y - 4, chart.at(longest, 0).x, start.y + 4}, pale);
+    canvas.label({box.left, start.y}, name, {.size = 8, .colour = grey});
   }
-  if (std::isfinite(result.number("low"))) {
+  if (std::isfinite(rt60) && std::isfinite(result.number("low"))) {
     canvas.fill(Box{chart.at(result.number("low"), 0).x, area.top, chart.at(result.number("high"), 0).x, area.bottom},
                 accent_shade);
   }

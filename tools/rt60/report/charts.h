@@ -5,22 +5,15 @@
 #include <vector>
 
 #include "report/canvas.h"
-#include "results/result.h"
+#include "report/survey.h"
 
 namespace rt60::command {
 
-/// The estimate at one time. Each is in seconds, and no_value where there is none.
-struct Moment {
-  double time;
-  double rt60;
-  double low;
-  double high;
-};
-
+/// A grey box that says why there is no chart.
+void draw_absence(Canvas& canvas, const Box& box, const std::string& text);
 void draw_history(Canvas& canvas, const Box& box, const std::vector<Moment>& history);
 void draw_decay(Canvas& canvas, const Box& box, const Result& result);
-void draw_bands(Canvas& canvas, const Box& box, const Result& result);
-/// The result against the ranges that suit several uses of a room.
+/// The result against the ranges that are usual for several uses of a room.
 void draw_uses(Canvas& canvas, const Box& box, const Result& result);
 
 }  // namespace rt60::command

@@ -1,15 +1,10 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
+#include "report/assessment.h"
 #include "report/canvas.h"
-#include "report/charts.h"
-#include "results/result.h"
 
 namespace rt60::command {
 
-/// Lays out the report. `name` is printable text.
-void draw_page(Canvas& canvas, const std::string& name, const Result& result, const std::vector<Moment>& history);
+void draw_page(Canvas& canvas, const Report& report);
 
 }  // namespace rt60::command

@@ -2,10 +2,19 @@
 
 #include "report/report_command.h"
 
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <ctime>
+#include <filesystem>
 #include <map>
 
 #include "media/output_file.h"
+#include "media/recording.h"
+#include "report/captions.h"
 #include "report/page.h"
+#include "report/report_json.h"
 #include "results/file_estimator.h"
 #include "terminal/console.h"
 #include "terminal/text.h"
@@ -15,71 +24,121 @@ namespace {
 
 constexpr double moment_seconds = 0.5;
 constexpr std::size_t most_moments = 1000;
-constexpr double longest_response = 20;  // Seconds. A longer file is taken for a recording, even if it has a clap.
+constexpr double longest_clapping = 20;  // Seconds. A longer file is taken for a recording, even if it has claps.
 
 struct ReportArguments {
-  MethodChoice choice;
-  bool method_is_named = false;
-  std::string input;
+  FileEstimation how{.choice = {}, .every = moment_seconds, .decay_curve = true};
+  std::vector<std::string> inputs;
+  std::vector<std::string> before;
+  std::optional<Requirement> requirement;
   std::string output;
-  PictureFormat format = PictureFormat::svg;
+  std::optional<PictureFormat> format;  // Empty for JSON.
   std::string title;
   bool force = false;
 };
 
-PictureFormat format_of(const std::string& path) {
-  static const std::map<std::string, PictureFormat> formats{
-      {".svg", PictureFormat::svg}, {".png", PictureFormat::png}, {".pdf", PictureFormat::pdf}};
+std::optional<PictureFormat> format_of(const std::string& path) {
+  static const std::map<std::string, std::optional<PictureFormat>> formats{{".svg", PictureFormat::svg},
+                                                                           {".png", PictureFormat::png},
+                                                                           {".pdf", PictureFormat::pdf},
+                                                                           {".json", std::nullopt}};
   const auto found = formats.find(path == "-" ? ".svg" : ending_of(path));
   if (found == formats.end()) {
-    throw UsageError("the output's name must end in .svg, .png or .pdf");
+    throw UsageError("the output's name must end in .svg, .png, .pdf or .json");
   }
   return found->second;
 }
 
+std::optional<Requirement> requirement_of(const std::string& standard, std::string use, double volume) {
+  if (use.empty() && standard == standard_names().front()) {
+    use = use_names().front();  // It knows no other.
+  }
+  if (!use.empty() && volume > 0) {
+    return requirement_for(standard, use, volume);
+  }
+  if (!use.empty() || !standard.empty() || volume > 0) {
+    complain(std::string("there is no verdict without ") + (use.empty() ? "--use" : "") +
+             (use.empty() && volume == 0 ? " and " : "") + (volume == 0 ? "--volume" : ""));
+  }
+  return std::nullopt;
+}
+
 ReportArguments parse(std::span<char*> arguments) {
   ReportArguments call;
-  Options options("rt60 report [OPTION...] FILE -o OUTPUT",
-                  "Draws one page about the room that a recording was made in.\n"
-                  "Without --method, an impulse response gets schroeder and any other file auto.\n"
+  std::string standard;
+  std::string use;
+  double volume = 0;
+  Options options("rt60 report [OPTION...] FILE... -o OUTPUT",
+                  "Draws one page about a room, from a recording at each of one or more positions in it.\n"
+                  "With --use and --volume it judges the room by a standard, and says what would mend it.\n"
                   "- stands for standard input, or for SVG on standard output.");
-  options.value("output", 'o', "OUTPUT", "The page to write: a .svg, .png or .pdf file",
+  options.value("output", 'o', "OUTPUT", "The page to write: a .svg, .png or .pdf file, or its figures as .json",
                 [&](const std::string& path) { call.output = path; });
   options.value("title", 0, "TEXT", "What to call the room (default: the file's name)",
                 [&](const std::string& text) { call.title = text; });
-  call.choice.name.clear();
-  call.choice.add_options(options);
+  options.choice("use", use_names(), "What the room is for", use);
+  options.number("volume", 0, "M3", "The room's volume in cubic metres", 1, 1e6, volume);
+  options.choice("standard", standard_names(), "What to judge by (default: the first that knows the use)", standard);
+  options.value("before", 0, "FILE", "A recording of an earlier state, to draw beside; may be repeated",
+                [&](const std::string& path) { call.before.push_back(path); });
+  call.how.choice.add_options(options);
+  add_track_option(options, call.how.track);
   options.flag("force", 'f', "Replace the output if it exists", call.force);
-  const std::vector<std::string> files = options.parse(arguments);
-  if (files.size() != 1 || call.output.empty()) {
-    throw UsageError("name one recording and an output, as in 'rt60 report talk.flac -o report.pdf'");
+  call.inputs = options.parse(arguments);
+  if (call.inputs.empty() || call.output.empty()) {
+    throw UsageError("name a recording and an output, as in 'rt60 report talk.flac -o report.pdf'");
   }
-  call.input = files.front();
+  if (std::ranges::count(call.inputs, "-") + std::ranges::count(call.before, "-") > 1) {
+    throw UsageError("standard input can be read only once");
+  }
   call.format = format_of(call.output);
-  call.method_is_named = !call.choice.name.empty();
-  call.choice.name = call.method_is_named ? call.choice.name : "auto";
+  call.requirement = requirement_of(standard, use, volume);
+  if (call.requirement && !call.how.choice.bands.empty() && call.how.choice.bands != "octave") {
+    throw UsageError("the standards judge by octave, so leave out --bands " + call.how.choice.bands);
+  }
   if (call.title.empty()) {
-    call.title = call.input == "-" ? "Standard input" : call.input.substr(call.input.rfind('/') + 1);
+    const std::size_t others = call.inputs.size() - 1;
+    call.title = name_of(call.inputs.front()) + (others > 0 ? " and " + std::to_string(others) + " more" : "");
   }
   return call;
 }
 
-struct Findings {
-  Result result;
-  std::vector<Moment> history;  // Evenly thinned to most_moments.
-};
-
-Findings examine(const std::string& file, MethodChoice choice) {
-  if (choice.name == "schroeder") {
-    choice.properties.values.emplace_back("decay-curve", "true");
+// A recorder writes the whole date. A song's tag has only the year.
+std::string stated_date(const Metadata& metadata) {
+  for (const char* name : {"date", "creation_time"}) {
+    std::tm day{};
+    if (std::string text = metadata.tag(name).substr(0, 10);
+        text.size() == 10 && strptime(text.c_str(), "%F", &day) != nullptr && day.tm_year > 70) {
+      return printable(text);
+    }
   }
+  return "";
+}
+
+// The local day on which the file last changed; empty for a pipe.
+std::string date_of(const std::string& file) {
+  struct stat status {};
+  std::tm day{};
+  std::array<char, 32> text{};
+  if ((file == "-" ? fstat(STDIN_FILENO, &status) : stat(file.c_str(), &status)) == 0 && S_ISREG(status.st_mode) &&
+      localtime_r(&status.st_mtime, &day) != nullptr) {
+    return {text.data(), std::strftime(text.data(), text.size(), "%F", &day)};
+  }
+  return "";
+}
+
+// Its history is evenly thinned to most_moments.
+Position examine(const std::string& file, FileEstimation how) {
   ProgressBar bar;
-  Findings findings;
-  std::vector<Moment>& history = findings.history;
+  Position position;
+  std::vector<Moment>& history = position.history;
   std::size_t count = 0;
   std::size_t stride = 1;
-  const auto show = [&](double fraction) { bar.show(fraction, file); };
-  estimate_file(file, {.choice = choice, .every = moment_seconds, .on_progress = show}, [&](Result result) {
+  how.on_progress = [&](double fraction) { bar.show(fraction, file); };
+  how.on_read = [&](Recording& recording) {
+    position.date = recording.source().size() ? stated_date(recording.metadata()) : "";
+  };
+  estimate_file(file, how, [&](Result result) {
     if (history.size() == most_moments) {
       for (std::size_t index = 0; index < most_moments / 2; ++index) {
         history[index] = history[2 * index];
@@ -90,22 +149,49 @@ Findings examine(const std::string& file, MethodChoice choice) {
     if (count++ % stride == 0 || result.final) {
       history.push_back({result.seconds, result.number("rt60"), result.number("low"), result.number("high")});
     }
-    findings.result = std::move(result);
+    position.result = std::move(result);
   });
-  if (!findings.result.error.empty()) {
-    throw std::runtime_error(file + ": " + findings.result.error);
+  if (!position.result.error.empty()) {
+    throw std::runtime_error(file + ": " + position.result.error);
   }
-  return findings;
+  position.date_is_stated = !position.date.empty();
+  position.date = position.date_is_stated ? position.date : date_of(file);
+  return position;
 }
 
-Findings examine_as_suits(const ReportArguments& call) {
-  Findings findings = examine(call.input, call.choice);
-  if (!call.method_is_named && findings.result.seconds <= longest_response && can_be_read_twice(call.input)) {
-    if (Findings response = examine(call.input, {.name = "schroeder"}); response.result.status == "ok") {
-      return response;
+// A few claps are better measured than estimated, which the page has room to explain.
+Position examine_as_suits(const std::string& file, FileEstimation how) {
+  Position position = examine(file, how);
+  if (how.choice.recognises && position.result.text("sound") == "claps" &&
+      position.result.seconds <= longest_clapping && can_be_read_twice(file)) {
+    how.choice = MethodChoice{.name = "schroeder"};
+    how.on_note = [](const std::string& /*told already*/) {};
+    if (Position measured = examine(file, how); measured.counts()) {
+      return measured;
     }
   }
-  return findings;
+  return position;
+}
+
+Survey survey(const std::vector<std::string>& files, const FileEstimation& how) {
+  std::vector<Position> positions;
+  for (const std::string& file : files) {
+    const Position& position = positions.emplace_back(examine_as_suits(file, how));
+    if (!position.counts()) {
+      complain(file + ": the report has no result from it, because " +
+               (position.result.misses_room() ? room_not_heard : explain_status(position.result.status)));
+    }
+  }
+  return Survey(std::move(positions));
+}
+
+// OutputFile guards one input.
+void refuse_to_replace(const std::vector<std::string>& inputs, const std::string& output) {
+  for (const std::string& input : inputs) {
+    if (std::error_code error; std::filesystem::equivalent(input, output, error)) {
+      throw std::runtime_error(output + " is an input; give the output another name");
+    }
+  }
 }
 
 }  // namespace
@@ -113,23 +199,28 @@ Findings examine_as_suits(const ReportArguments& call) {
 int report(std::span<char*> arguments) {
   const ReportArguments call = parse(arguments);
   start_gstreamer();
-  call.choice.check();
+  call.how.choice.check();
   std::optional<OutputFile> file;
   if (call.output != "-") {
-    file.emplace(call.output, call.input, call.force);
+    file.emplace(call.output, call.inputs.front(), call.force);
+    refuse_to_replace(call.inputs, call.output);
+    refuse_to_replace(call.before, call.output);
   }
-  const Findings findings = examine_as_suits(call);
-  const std::string name = printable(call.title);
-  const std::string bytes = render(call.format, "Reverberation report: " + name,
-                                   [&](Canvas& canvas) { draw_page(canvas, name, findings.result, findings.history); });
+  Report report{printable(call.title), survey(call.inputs, call.how)};
+  if (!call.before.empty()) {
+    report.before = survey(call.before, call.how);
+  }
+  if (call.requirement) {
+    report.assessment.emplace(*call.requirement, report.survey);
+  }
+  const std::string bytes = call.format ? render(*call.format, "Reverberation report: " + report.title,
+                                                 [&](Canvas& canvas) { draw_page(canvas, report); })
+                                        : report_json(report);
   if (file) {
     file->write(bytes);
     file->commit();
   } else {
     print(bytes);
-  }
-  if (findings.result.status != "ok") {
-    complain(call.input + ": the report has no result, because " + explain_status(findings.result.status));
   }
   return 0;
 }

@@ -5,6 +5,8 @@
 #include <map>
 
 #include "core/estimator.h"
+#include "sweep/sweep_estimator.h"
+#include "terminal/text.h"
 
 namespace rt60::command {
 namespace {
@@ -23,16 +25,24 @@ guint64 nanoseconds(double seconds) { return std::llround(seconds * GST_SECOND);
 void MethodChoice::add_options(Options& options) {
   std::vector<std::string> names(methods().size());
   std::ranges::transform(methods(), names.begin(), &Method::name);
-  options.choice("method", names, "How to estimate", name);
-  options.choice("bands", {"octave", "third-octave", "bark", "erb"}, "Give each band, with ml, slope or schroeder",
-                 bands);
+  recognises = true;
+  options.value("method", 0, join(names, "|"), "How to estimate (default: auto, but a file's test signal is measured)",
+                [this, names](const std::string& text) {
+                  if (find_method(text) == nullptr) {
+                    throw UsageError("--method takes one of " + join(names, ", ") + ", not '" + text + "'");
+                  }
+                  name = text;
+                  recognises = false;
+                });
+  options.choice("bands", {"octave", "third-octave", "bark", "erb"},
+                 "Give each band, with ml, slope, schroeder or sweep", bands);
   options.number("window", 0, "SECONDS", "Count only this much past audio", 0, max_window, window);
   properties.add_option(options, "Set a property of the method's elements");
 }
 
 void MethodChoice::check() const {
-  if (!bands.empty() && !method().works_by_band()) {
-    throw UsageError("--bands needs --method ml, slope or schroeder");
+  if (!bands.empty() && !method().works_by_band() && method().sound != Method::Sound::sweep) {
+    throw UsageError("--bands needs --method ml, slope, schroeder or sweep");
   }
   Pipeline trial;
   append_to(trial, 0);
@@ -41,20 +51,35 @@ void MethodChoice::check() const {
 const Method& MethodChoice::method() const { return *find_method(name); }
 
 GstElement* MethodChoice::append_to(Pipeline& pipeline, double interval) const {
-  std::vector<GstElement*> elements;
+  std::vector<std::string> factories = method().elements();
   if (!bands.empty() && method().takes_audio()) {
-    elements.push_back(pipeline.append("rt60filterbank"));
+    factories.insert(factories.end() - 1, "rt60filterbank");
   }
-  for (const std::string& factory : method().elements()) {
+  std::vector<GstElement*> elements;
+  for (const std::string& factory : factories) {
     elements.push_back(pipeline.append(factory.c_str()));
-  }
-  if (!bands.empty()) {
-    banks.at(bands).apply({elements.front()});
+    if (!bands.empty() && factory == "rt60filterbank") {
+      banks.at(bands).apply({elements.back()});
+    }
   }
   g_object_set(elements.back(), "interval", interval > 0 ? nanoseconds(interval) : G_MAXUINT64, "window",
                nanoseconds(window), nullptr);
   properties.apply(elements);
   return elements.back();
+}
+
+void MethodChoice::relabel(Result& result) const {
+  if (method().sound != Method::Sound::sweep) {
+    return;
+  }
+  result.method = name;
+  sweep::relabel(result.fields);
+  // rt60sweep is silent until it has found one.
+  if (result.status == status::silence.name) {
+    result.status = sweep::no_sweep.name;
+  } else if (result.status == schroeder::no_impulse.name) {
+    result.status = status::no_decay.name;
+  }
 }
 
 }  // namespace rt60::command

@@ -6,6 +6,7 @@
 #include "media/assignments.h"
 #include "media/pipeline.h"
 #include "methods/methods.h"
+#include "results/result.h"
 #include "terminal/options.h"
 
 namespace rt60::command {
@@ -16,6 +17,7 @@ struct MethodChoice {
   std::string bands = {};
   double window = 0;  ///< Seconds.
   Assignments properties = {};
+  bool recognises = false;  ///< --method could have been given and was not, so a file's test signal is measured.
 
   /// Adds --method, --bands, --window and --set.
   void add_options(Options& options);
@@ -25,6 +27,8 @@ struct MethodChoice {
   [[nodiscard]] const Method& method() const;
   /// Appends the elements, and returns the estimator, which reports every `interval` seconds; with 0, only at the end.
   GstElement* append_to(Pipeline& pipeline, double interval) const;
+  /// Makes the last element's result that of the method, where the two differ.
+  void relabel(Result& result) const;
 };
 
 }  // namespace rt60::command

@@ -20,6 +20,24 @@ std::vector<std::string> figures_of(const Method& method) {
 
 std::string cell(double value) { return std::isfinite(value) ? trimmed(value, 4) : ""; }
 
+/// Columns that came after the first release, and so stand after `error`.
+std::vector<std::string> later_figures_of(const Method& method) {
+  if (&method == &methods().front()) {
+    return {"room-heard", "sti", "snr", "speech-seconds", "age"};
+  }
+  if (measures(method.name)) {
+    return {"sti", "c50-mid", "c80-mid", "d50-mid"};
+  }
+  return {};
+}
+
+std::string later_cell(const Result& result, const std::string& name) {
+  if (name == "room-heard") {
+    return result.flag(name) ? "true" : (result.misses_room() ? "false" : "");
+  }
+  return cell(result.number(name));
+}
+
 /// The row of one band, or of the whole.
 std::string row(const Result& result, const Layout& layout, std::optional<std::size_t> band) {
   std::vector<std::string> cells{csv_cell(result.file), result.method, result.status};
@@ -34,6 +52,9 @@ std::string row(const Result& result, const Layout& layout, std::optional<std::s
   }
   cells.push_back(result.error.empty() ? cell(result.seconds) : "");
   cells.push_back(csv_cell(result.error));
+  for (const std::string& name : later_figures_of(layout.method)) {
+    cells.push_back(band ? cell(result.in_band(name, *band)) : later_cell(result, name));
+  }
   return join(cells, ",") + "\n";
 }
 
@@ -45,7 +66,11 @@ std::string csv_header(const Layout& layout) {
   for (std::size_t octave = 0; !layout.by_band && octave < octave_centres.size(); ++octave) {
     text += ",rt60_" + fixed(octave_centres[octave], 0);
   }
-  return text + ",seconds,error\n";
+  text += ",seconds,error";
+  for (const std::string& name : later_figures_of(layout.method)) {
+    text += "," + key_of(name);
+  }
+  return text + "\n";
 }
 
 std::string csv_rows(const Result& result, const Layout& layout) {

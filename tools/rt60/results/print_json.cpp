@@ -32,7 +32,7 @@ std::string by_band(const std::vector<std::string>& names, const std::vector<dou
   for (std::size_t band = 0; band < std::min(names.size(), values.size()); ++band) {
     members.push_back(member(names[band], JsonValue{}(values[band])));
   }
-  return "{" + join(members, ",") + "}";
+  return json_object(members);
 }
 
 }  // namespace
@@ -42,7 +42,13 @@ std::string key_of(std::string name) {
   return name;
 }
 
-std::string json_line(const Result& result, const Layout& layout) {
+std::string json_member(const std::string& key, const Value& value) {
+  return member(key, std::visit(JsonValue{}, value));
+}
+
+std::string json_object(const std::vector<std::string>& members) { return "{" + join(members, ",") + "}"; }
+
+std::vector<std::string> json_members(const Result& result) {
   const JsonValue json;
   std::vector<std::string> members;
   if (!result.file.empty() || !result.error.empty()) {
@@ -56,15 +62,20 @@ std::string json_line(const Result& result, const Layout& layout) {
       members.push_back(
           member(name == "band-rt60" ? "bands" : key_of(name), by_band(result.band_names(), result.array(name))));
     } else if (name != "rt60") {
-      members.push_back(member(key_of(name), std::visit(json, value)));
+      members.push_back(json_member(key_of(name), value));
     }
   }
   members.push_back(result.error.empty() ? member("seconds", json(result.seconds))
                                          : member("error", json(result.error)));
+  return members;
+}
+
+std::string json_line(const Result& result, const Layout& layout) {
+  std::vector<std::string> members = json_members(result);
   if (layout.over_time) {
-    members.push_back(member("final", json(result.final)));
+    members.push_back(json_member("final", result.final));
   }
-  return "{" + join(members, ",") + "}\n";
+  return json_object(members) + "\n";
 }
 
 }  // namespace rt60::command

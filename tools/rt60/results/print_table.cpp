@@ -18,7 +18,7 @@ struct Column {
 const std::map<std::string, Column> known_columns{
     {"rt60", {"RT60", "s", 2}}, {"low", {"low", "s", 2}},  {"high", {"high", "s", 2}},      {"edt", {"EDT", "s", 2}},
     {"t20", {"T20", "s", 2}},   {"t30", {"T30", "s", 2}},  {"c50", {"C50", "dB", 1}},       {"c80", {"C80", "dB", 1}},
-    {"d50", {"D50", "", 2}},    {"drr", {"DRR", "dB", 1}}, {"centre-time", {"Ts", "s", 3}},
+    {"d50", {"D50", "", 2}},    {"drr", {"DRR", "dB", 1}}, {"centre-time", {"Ts", "s", 3}}, {"sti", {"STI", "", 2}},
 };
 
 constexpr std::size_t cell_width = 7;
@@ -29,15 +29,16 @@ std::string cell(double value, int decimals) {
 }
 
 /// A method with many figures shows its octaves as rows, each with all of them.
-bool bands_as_rows(const Layout& layout) {
-  return layout.by_band || std::string_view(layout.method.name) == "schroeder";
-}
+bool bands_as_rows(const Layout& layout) { return layout.by_band || measures(layout.method.name); }
 
 bool octaves_as_columns(const Layout& layout) { return layout.method.has_octaves && !bands_as_rows(layout); }
 
 std::vector<std::string> figures_of(const Layout& layout) {
   std::vector<std::string> names{"rt60"};
   names.insert(names.end(), layout.method.figures.begin(), layout.method.figures.end());
+  if (measures(layout.method.name)) {
+    names.emplace_back("sti");
+  }
   return names;
 }
 
@@ -54,10 +55,17 @@ std::string figure_cells(const Layout& layout, const std::function<double(const 
   return text;
 }
 
-std::string remark(const Result& result) {
+std::string remark(const Result& result, const Layout& layout) {
+  const bool is_unasked = result.is_measured() && result.method != layout.method.name;
+  if (result.status == "ok" && (is_unasked || result.text("signal") == "clipped-impulse")) {
+    return "  measured from " + signal_of(result);
+  }
   if (result.status != "ok") {
     return "  " + result.status + ": " +
            (result.error.empty() ? explain_status(result.status) : printable(result.error));
+  }
+  if (result.misses_room()) {
+    return std::string("  ") + room_not_heard;
   }
   return result.flag("room-changed") ? "  the room changed" : "";
 }
@@ -105,13 +113,13 @@ std::string table_rows(const Result& result, const Layout& layout) {
   const bool has_bands =
       std::ranges::any_of(result.array("band-rt60"), [](double value) { return std::isfinite(value); });
   if (!has_figures && !has_bands) {
-    return text + cell(no_value, 0) + remark(result) + "\n";
+    return text + cell(no_value, 0) + remark(result, layout) + "\n";
   }
   text += figure_cells(layout, [&](const std::string& name) { return result.number(name); });
   for (std::size_t octave = 0; octaves_as_columns(layout) && octave < octave_centres.size(); ++octave) {
     text += cell(result.in_octave(octave), 2);
   }
-  return text + remark(result) + "\n" + (bands_as_rows(layout) ? detail_rows(result, layout) : "");
+  return text + remark(result, layout) + "\n" + (bands_as_rows(layout) ? detail_rows(result, layout) : "");
 }
 
 }  // namespace rt60::command

@@ -1,6 +1,6 @@
 #pragma once
 
-// Results as text, in the three formats. Every function returns whole lines.
+// Results as text, in the three formats. Lines come whole.
 
 #include <string>
 #include <vector>
@@ -20,6 +20,10 @@ struct Layout {
 };
 
 std::string json_line(const Result& result, const Layout& layout);
+/// Its parts. A number that is not finite is null.
+std::vector<std::string> json_members(const Result& result);
+std::string json_member(const std::string& key, const Value& value);
+std::string json_object(const std::vector<std::string>& members);
 
 std::string csv_header(const Layout& layout);
 std::string csv_rows(const Result& result, const Layout& layout);

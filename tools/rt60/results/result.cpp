@@ -5,8 +5,8 @@
 #include <map>
 
 #include "base/message.h"
+#include "core/band_names.h"
 #include "methods/methods.h"
-#include "terminal/text.h"
 
 namespace rt60::command {
 namespace {
@@ -34,17 +34,6 @@ std::optional<Value> value_of(const GValue* value) {
   return gst::doubles_of(value);  // None for the times, which are guint64.
 }
 
-/// The nominal frequency of the third-octave band centred here (IEC 61260), or no_value if none is.
-double nominal(double centre) {
-  constexpr std::array series{1.0, 1.25, 1.6, 2.0, 2.5, 3.15, 4.0, 5.0, 6.3, 8.0};
-  const double position = 10 * std::log10(centre);
-  const double nearest = std::round(position);
-  if (!(nearest >= 0 && std::abs(position - nearest) < 0.1)) {
-    return no_value;
-  }
-  return series[static_cast<std::size_t>(nearest) % series.size()] * std::pow(10, std::floor(nearest / 10));
-}
-
 struct StatusWords {
   const char* meaning;
   const char* awaited;  // Null for the sound that the method lives on.
@@ -61,6 +50,10 @@ StatusWords words_for(const std::string& status) {
       {"mono", {"the two channels are the same, or one is dead", "two microphones: these channels are as one"}},
       {"repetitive", {"the sound repeats itself, which hides the room", "sound that does not repeat itself"}},
       {"inconsistent", {"the decays disagree, so not all are the room's", "more varied sound"}},
+      {"no-room", {"the sound shows no room, as outdoors or in a dense mix", "speech or claps in a room"}},
+      {"processed", {"a gate or a noise suppressor has cut the decays", "sound that has not been processed"}},
+      {"no-sweep", {"there is no rising exponential sweep", "a sweep, with a few seconds of quiet after it"}},
+      {"test-signal", {"this is a test signal, for --method sweep or schroeder", nullptr}},
   };
   const auto found = words.find(status);
   return found != words.end() ? found->second : StatusWords{"the method cannot tell", nullptr};
@@ -76,30 +69,28 @@ std::vector<double> Result::array(const std::string& name) const {
 
 bool Result::flag(const std::string& name) const { return field_or(fields, name, false); }
 
+std::string Result::text(const std::string& name) const { return field_or(fields, name, std::string()); }
+
+bool Result::misses_room() const { return !field_or(fields, "room-heard", true); }
+
 double Result::in_band(const std::string& name, std::size_t band) const {
   const std::vector<double> values = array("band-" + name);
   return band < values.size() ? values[band] : no_value;
 }
 
-double Result::in_octave(std::size_t octave) const {
-  const std::vector<int> octaves = named_octaves(band_centres);
-  const auto found = std::ranges::find(octaves, static_cast<int>(octave));
-  return found != octaves.end() ? in_band("rt60", found - octaves.begin()) : no_value;
+double Result::at_centre(const std::string& name, double centre) const {
+  const auto found =
+      std::ranges::find_if(band_centres, [centre](double other) { return std::abs(other / centre - 1) < 0.015; });
+  return in_band(name, found - band_centres.begin());
 }
 
-std::vector<std::string> Result::band_names() const {
-  const bool standard = std::ranges::all_of(band_centres, [](double centre) { return std::isfinite(nominal(centre)); });
-  std::vector<std::string> names;
-  names.reserve(band_centres.size());
-  for (const double centre : band_centres) {
-    names.push_back(standard ? trimmed(nominal(centre), 1) : fixed(centre, 0));
-  }
-  // Very narrow bands can round to one name.
-  if (std::ranges::adjacent_find(names) != names.end()) {
-    std::ranges::transform(band_centres, names.begin(), [](double centre) { return trimmed(centre, 3); });
-  }
-  return names;
+double Result::in_octave(std::size_t octave, const std::string& name) const {
+  const std::vector<int> octaves = named_octaves(band_centres);
+  const auto found = std::ranges::find(octaves, static_cast<int>(octave));
+  return found != octaves.end() ? in_band(name, found - octaves.begin()) : no_value;
 }
+
+std::vector<std::string> Result::band_names() const { return rt60::band_names(band_centres); }
 
 Result result_of(const GstStructure* message, std::string file, double before) {
   Fields all;
@@ -128,6 +119,13 @@ Result result_of(const GstStructure* message, std::string file, double before) {
   return result;
 }
 
+std::string signal_of(const Result& result) {
+  static const std::map<std::string, const char*> words{
+      {"sweep", "a sweep"}, {"interrupted-noise", "interrupted noise"}, {"clipped-impulse", "a clipped impulse"}};
+  const auto found = words.find(result.method == "sweep" ? result.method : result.text("signal"));
+  return found != words.end() ? found->second : "an impulse response";
+}
+
 std::string explain_status(const std::string& status) { return words_for(status).meaning; }
 
 std::string awaited_by(const std::string& status, const std::string& method) {
@@ -138,6 +136,9 @@ std::string awaited_by(const std::string& status, const std::string& method) {
   const Method::Sound sound = known != nullptr ? known->sound : Method::Sound::speech;
   if (sound == Method::Sound::unbroken) {
     return "half a minute of unbroken music or speech";
+  }
+  if (sound == Method::Sound::sweep) {
+    return words_for("no-sweep").awaited;
   }
   return sound == Method::Sound::claps ? "claps" : "a few seconds of speech, or some claps";
 }

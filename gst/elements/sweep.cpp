@@ -1,0 +1,51 @@
+// rt60sweep: finds exponential sweeps in audio, whichever program made them, and gives the impulse response of each
+// for rt60schroeder. Its output is silence otherwise. The read-only properties describe the latest sweep.
+//
+//   gst-launch-1.0 -m filesrc location=sweep.wav ! decodebin ! audioconvert ! rt60sweep ! rt60schroeder ! fakesink
+
+#include <numbers>
+
+#include "base/filter_element.h"
+#include "sweep/response_player.h"
+
+namespace rt60::gst {
+namespace {
+
+using sweep::ResponsePlayer;
+
+struct SweepElement {
+  struct Settings {
+    double octave_time = 0;
+    double min_frequency = 0;
+    double max_frequency = 0;
+  };
+  static constexpr Info info{"rt60sweep", "Sweep deconvolver",
+                             "Turns a recorded exponential sweep into the room's impulse response"};
+  static constexpr bool keeps_channels = true;
+
+  static std::unique_ptr<ResponsePlayer> make(const Format& format, const Settings& /*settings*/) {
+    return std::make_unique<ResponsePlayer>(format);
+  }
+
+  static void observe(const ResponsePlayer& player, Settings& settings) {
+    if (const std::optional<sweep::Sweep>& found = player.sweep()) {
+      settings = {found->trajectory.scale * std::numbers::ln2, found->lowest, found->highest};
+    }
+  }
+
+  static void describe(Properties<Settings>& properties) {
+    properties.number("octave-time", "The seconds in which the latest sweep rose by an octave; 0 before the first",
+                      &Settings::octave_time, 0, 60);
+    properties.make_read_only();
+    properties.number("min-frequency", "The Hz from which it was heard; 0 if under 150 or so", &Settings::min_frequency,
+                      0, max_rate);
+    properties.make_read_only();
+    properties.number("max-frequency", "The Hz up to which it was heard", &Settings::max_frequency, 0, max_rate);
+    properties.make_read_only();
+  }
+};
+
+const RegisterFilter<SweepElement> registered;
+
+}  // namespace
+}  // namespace rt60::gst

@@ -1,0 +1,42 @@
+"""Test signals as other programs make them, and as a microphone records them."""
+
+import numpy as np
+from scipy import signal
+
+
+def sweep(seconds: float, rate: int, low: float = 20, high: float = 20000, distortion: float = 0) -> np.ndarray:
+    """An exponential sweep with a second and a third harmonic, each `distortion` times as strong. Nothing aliases."""
+    scale = seconds / np.log(high / low)
+    frequency = low * np.exp(np.arange(int(seconds * rate)) / rate / scale)
+    phase = 2 * np.pi * scale * (frequency - low)
+    return sum(
+        gain * np.sin(order * phase) * np.clip(20 * (1 - 2 * order * frequency / rate), 0, 1)
+        for order, gain in ((1, 1), (2, distortion), (3, distortion))
+    )
+
+
+def interrupted_noise(random: np.random.Generator, rate: int, seconds: float, count: int) -> np.ndarray:
+    """White noise that is on for `seconds` and off for as long, `count` times."""
+    bursts = random.standard_normal((count, int(seconds * rate)))
+    return np.pad(bursts, ((0, 0), (0, bursts.shape[1]))).ravel()
+
+
+def pop(rate: int) -> np.ndarray:
+    """A balloon's N wave."""
+    return np.linspace(1, -1, int(0.0015 * rate))
+
+
+def recorded(random: np.random.Generator, dry: np.ndarray, response: np.ndarray, rate: int, snr: float) -> np.ndarray:
+    """In a room, with a second before and after, `snr` dB above white noise while `dry` lasts."""
+    wet = signal.oaconvolve(dry, response)
+    level = np.sqrt(np.sum(wet**2) / np.count_nonzero(dry))
+    wet = np.pad(wet, rate) + level * 10 ** (-snr / 20) * random.standard_normal(len(wet) + 2 * rate)
+    return 0.8 * wet / np.abs(wet).max()
+
+
+def deconvolved(recording: np.ndarray, sent: np.ndarray) -> np.ndarray:
+    """By circular division, which puts the harmonics' responses before the room's, or round at the end."""
+    spectrum = np.fft.rfft(sent, len(recording))
+    inverse = spectrum.conj() / (np.abs(spectrum) ** 2 + 1e-5 * np.abs(spectrum).max() ** 2)
+    response = np.fft.irfft(np.fft.rfft(recording) * inverse, len(recording))
+    return 0.9 * response / np.abs(response).max()

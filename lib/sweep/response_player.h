@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/processor.h"
+#include "sweep/sweep_recorder.h"
+
+namespace rt60::sweep {
+
+/// Gives silence, and the impulse response of each sweep in its input as soon as that is known. Its latency is only
+/// there so that the zeros which end a stream leave room for the last response.
+class ResponsePlayer final : public Processor {
+ public:
+  /// Throws Error unless `format` is plain audio.
+  explicit ResponsePlayer(const Format& format);
+
+  [[nodiscard]] std::size_t latency() const override;
+  void reset() override;
+
+  /// The latest that was deconvolved. It outlasts reset().
+  [[nodiscard]] const std::optional<Sweep>& sweep() const { return sweep_; }
+
+ private:
+  void on_process(std::span<const float> in, std::span<float> out) override;
+
+  SweepRecorder recorder_;
+  std::optional<Sweep> sweep_;
+  std::vector<float> response_;
+  std::size_t played_ = 0;  // Samples.
+  std::uint64_t position_ = 0;
+  std::uint64_t start_ = 0;  // The position from which the response is played.
+};
+
+}  // namespace rt60::sweep

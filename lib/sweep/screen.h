@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "core/format.h"
+#include "sweep/quarter_octaves.h"
+#include "sweep/sweep_finder.h"
+
+namespace rt60::sweep {
+
+/// A cheap first look for test signals, fit to run on all sound. It only says what is worth measuring. Only the
+/// constructor allocates.
+class Screen {
+ public:
+  /// Of the stream's start, in which an impulse or interrupted noise is looked for.
+  static constexpr double opening_seconds = 60;
+
+  explicit Screen(const Format& format);
+
+  /// The most frames that add() takes now.
+  [[nodiscard]] std::size_t wanted() const { return bands_.wanted(); }
+  /// Gives what may be a sweep, with time counted from the first frame since reset().
+  std::optional<SweepFinder::Sighting> add(std::span<const float> samples);
+  void reset();
+
+  /// If the whole stream is one sound that starts at once and dies away: the seconds at which it is loudest.
+  [[nodiscard]] std::optional<double> lone_impulse() const;
+  /// If the opening's loudest sound holds steady and then dies away: the seconds at which it starts to hold.
+  [[nodiscard]] std::optional<double> interrupted_sound() const;
+
+ private:
+  static constexpr std::size_t hops_a_block = 3;
+
+  [[nodiscard]] std::span<const float> blocks() const;
+
+  QuarterOctaves bands_;
+  double block_seconds_;
+  SweepFinder finder_;
+  std::uint64_t hops_ = 0;
+  std::array<float, 2500> blocks_{};  // The power in each 24 to 48 ms of the opening.
+};
+
+/// Whether a quarter of a second or so of one channel has the dense spectrum of noise or of a room's tail, rather than
+/// the lines of a note or a vowel. It allocates.
+[[nodiscard]] bool is_noise_like(std::span<const float> sound, int rate);
+
+}  // namespace rt60::sweep

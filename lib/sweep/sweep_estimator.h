@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "core/estimator.h"
+#include "schroeder/schroeder.h"
+#include "sweep/sweep_recorder.h"
+
+namespace rt60::sweep {
+
+/// No exponential sweep has been heard, or none with enough recording after it.
+inline constexpr Status no_sweep{"no-sweep"};
+
+/// Makes Schroeder's fields those of the sweep that its response came from.
+void relabel(Fields& fields);
+
+/// What `rt60sweep ! rt60schroeder` gives, for hosts without a pipeline: ISO 3382's figures of the latest sweep.
+class SweepEstimator final : public Estimator {
+ public:
+  /// Throws Error unless the format is plain audio.
+  SweepEstimator(const Setup& setup, const schroeder::Settings& settings);
+
+ private:
+  void on_feed(std::span<const float> samples) override;
+  void on_skip(std::uint64_t frames) override;
+  void on_finish() override { on_skip(0); }
+  Estimate on_read() override;
+  void on_reset() override;
+
+  void measure(const Deconvolved& result);
+
+  SweepRecorder recorder_;
+  schroeder::Schroeder schroeder_;
+  std::uint64_t origin_ = 0;        // The position from which the recorder counts.
+  std::optional<double> heard_at_;  // Seconds at which the sweep passed 1 kHz.
+};
+
+}  // namespace rt60::sweep

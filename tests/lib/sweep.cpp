@@ -1,0 +1,144 @@
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+#include "schroeder/schroeder.h"
+#include "support/processing.h"
+#include "sweep/guard.h"
+#include "sweep/response_player.h"
+#include "sweep/stimulus.h"
+#include "sweep/sweep_estimator.h"
+// Last, for Check's macros.
+#include "support/lib_test.h"
+
+using namespace rt60;
+using namespace rt60::test;
+
+namespace {
+
+constexpr int rate = 16000;
+
+Signal silence(double seconds, int at_rate = rate) { return Signal(static_cast<std::size_t>(seconds * at_rate)); }
+
+/// With a second before it and `after` seconds after, 30 dB above noise.
+Signal recorded(const Signal& dry, const Signal& response, double after = 2, int at_rate = rate) {
+  const Signal wet = play(joined(joined(silence(1, at_rate), dry), silence(after, at_rate)), response);
+  return mix(wet, noise(static_cast<double>(wet.size()) / at_rate + 1, at_rate, 9), rms(dry) * 0.0316);
+}
+
+Estimate result_of(Estimator&& estimator, const Signal& signal) {
+  estimator.feed(signal);
+  estimator.finish();
+  return estimator.read();
+}
+
+Estimate swept(const Signal& signal, const Format& format = {rate}) {
+  return result_of(sweep::SweepEstimator({format}, {}), signal);
+}
+
+Estimate truth_of(const Signal& response, int at_rate = rate) {
+  return result_of(schroeder::Schroeder({{at_rate}}, {}), response);
+}
+
+/// Stands for a blind estimator that has an answer to anything.
+class Credulous final : public Estimator {
+ public:
+  Credulous() : Estimator({{rate}}) {}
+
+ private:
+  void on_feed(std::span<const float> /*samples*/) override {}
+  void on_skip(std::uint64_t /*frames*/) override {}
+  Estimate on_read() override { return {.status = status::ok, .rt60 = 1}; }
+  void on_reset() override {}
+};
+
+Status guarded(const Signal& signal) {
+  return result_of(sweep::Guard({{rate}}, std::make_unique<Credulous>()), signal).status;
+}
+
+}  // namespace
+
+TEST_ROWS(any_exponential_sweep_gives_the_figures_of_the_rooms_response, 6) {
+  struct Case {
+    int rate;
+    double seconds, low, high, rt60;
+  };
+  const auto [at_rate, seconds, low, high, rt60] = std::array<Case, 6>{
+      {{16000, 2, 20, 7900, 0.5},
+       {16000, 30, 20, 7900, 2.5},
+       {8000, 5, 100, 3900, 0.3},
+       {44100, 3, 10, 22000, 0.8},
+       {48000, 4, 80, 12000, 1.2},
+       {11025, 12, 50, 5000, 0.8}}}.at(row);
+  const Signal response = room(rt60, at_rate, row);
+  const Signal dry = sweep_signal(seconds, at_rate, low, high, 0.05);
+  const Estimate estimate = swept(recorded(dry, response, 1 + rt60, at_rate), {at_rate});
+  const Estimate truth = truth_of(response, at_rate);
+  CHECK_NEAR(estimate.rt60.value() / truth.rt60.value(), 1, 0.04);
+  CHECK_NEAR(estimate.edt.value() / truth.edt.value(), 1, 0.05);
+  CHECK_NEAR(estimate.c50.value(), truth.c50.value(), 0.6);
+}
+
+// A clock that is slow by some ratio stretches the sweep's times and lowers its frequencies by as much.
+TEST_ROWS(the_players_clock_does_not_blur_the_direct_sound, 3) {
+  const double slow = std::array{1.0, 1.0003, 0.999}.at(row);
+  const Signal response = room(0.6, rate, 1, 0);
+  const Estimate estimate = swept(recorded(sweep_signal(20 * slow, rate, 20 / slow, 7900 / slow), response));
+  CHECK_NEAR(estimate.drr.value(), truth_of(response).drr.value(), 0.5);
+}
+
+TEST(the_rate_and_range_are_worked_out_from_the_sound) {
+  sweep::ResponsePlayer player({rate});
+  run_aligned(player, recorded(sweep_signal(6, rate, 400, 6400), room(0.6, rate, 1)));
+  const sweep::Sweep found = player.sweep().value();
+  CHECK_NEAR(found.trajectory.scale * std::numbers::ln2, 1.5, 0.003);
+  CHECK_NEAR(std::log2(found.lowest / 400), 0, 0.5);
+  CHECK_NEAR(std::log2(found.highest / 6400), 0, 0.5);
+}
+
+TEST(octaves_outside_the_sweep_have_no_value) {
+  const Estimate estimate = swept(recorded(sweep_signal(6, rate, 300, 2000), room(0.6, rate, 1)));
+  CHECK_NEAR(estimate.rt60.value(), 0.6, 0.05);
+  CHECK(std::isnan(estimate.band_rt60[1]) && std::isnan(estimate.band_rt60[6]));
+}
+
+TEST(our_own_sweep_is_found_after_talk_and_beside_a_dead_channel) {
+  const Signal response = room(0.7, 48000, 1);
+  const Signal wet = recorded(joined(bursts(4, 48000, 1), sweep::stimulus(3, 48000, 0.5)), response, 2, 48000);
+  const Estimate estimate = swept(interleave({Signal(wet.size()), wet}), {48000, 2});
+  CHECK_NEAR(estimate.rt60.value() / truth_of(response, 48000).rt60.value(), 1, 0.04);
+}
+
+TEST(of_sweeps_in_a_row_the_last_is_measured) {
+  const Signal dry = sweep_signal(3, rate, 20, 7900);
+  CHECK_NEAR(swept(joined(recorded(dry, room(0.4, rate, 1), 1), recorded(dry, room(0.9, rate, 1)))).rt60.value(), 0.9,
+             0.06);
+}
+
+TEST_ROWS(other_sounds_hold_no_sweep, 5) {
+  Signal falling = sweep_signal(4, rate, 50, 7000);
+  std::ranges::reverse(falling);
+  const std::array sounds{noise(5, rate, 1), tone(5, rate, 440), bursts(20, rate, 1), claps(10, rate, 1, 1), falling};
+  CHECK(swept(recorded(sounds.at(row), room(0.6, rate, 1))).status == sweep::no_sweep);
+}
+
+TEST(the_guard_keeps_sweeps_and_responses_from_a_blind_estimator) {
+  const Signal response = room(2, rate, 1);
+  const Signal wet = recorded(sweep_signal(5, rate, 20, 7900), response);
+  const Signal talk = talk_in_room(10, rate, 0.6, 1);
+  CHECK(guarded(wet) == sweep::test_signal);
+  CHECK(guarded(joined(talk, wet)) == sweep::test_signal);
+  CHECK(guarded(response) == sweep::test_signal);
+  CHECK(guarded(talk) == status::ok);
+  CHECK(guarded(joined(wet, talk)) == status::ok);
+  CHECK(guarded(play(claps(10, rate, 1, 3), response)) == status::ok);
+}
+
+TEST(a_rooms_tail_is_like_noise_and_a_note_is_not) {
+  Signal note = silence(0.2);
+  for (int partial = 1; partial < 20; ++partial) {
+    note = mix(note, tone(0.2, rate, 130 * partial), 1.0 / partial);
+  }
+  CHECK(!sweep::is_noise_like(mix(note, noise(0.2, rate, 1), 0.01), rate));
+  CHECK(sweep::is_noise_like(std::span<const float>(room(0.5, rate, 1)).subspan(800, 3200), rate));
+}

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "report/assessment.h"
+
+namespace rt60::command {
+
+/// The page's figures as one JSON object on one line.
+std::string report_json(const Report& report);
+
+}  // namespace rt60::command

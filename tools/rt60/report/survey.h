@@ -1,0 +1,46 @@
+#pragma once
+
+// One state of a room, from recordings at one or more positions in it.
+
+#include <string>
+#include <vector>
+
+#include "results/result.h"
+
+namespace rt60::command {
+
+/// The estimate at one time. Each is in seconds, and no_value where there is none.
+struct Moment {
+  double time;
+  double rt60;
+  double low;
+  double high;
+};
+
+struct Position {
+  Result result;
+  std::vector<Moment> history = {};
+  std::string date = {};        ///< YYYY-MM-DD; empty if it is not known.
+  bool date_is_stated = false;  ///< By the recording. Otherwise it is when the file last changed.
+
+  /// It gave a result, and that is the room's.
+  [[nodiscard]] bool counts() const { return result.status == "ok" && !result.misses_room(); }
+};
+
+struct Survey {
+  std::vector<Position> positions;
+  /// Each figure's mean over the positions that count; if none does, the first position's result. It adds `spread` and
+  /// `band-spread`, the standard deviations between positions, and `band-low` and `band-high`, between which each
+  /// band's mean is taken to lie.
+  Result mean;
+
+  /// There is at least one position.
+  explicit Survey(std::vector<Position> all);
+
+  /// How many positions count.
+  [[nodiscard]] std::size_t counted() const;
+  /// Every position that gave a result had a test signal.
+  [[nodiscard]] bool is_measured() const { return mean.is_measured(); }
+};
+
+}  // namespace rt60::command

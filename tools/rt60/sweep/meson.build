@@ -1,0 +1,2 @@
+command_sources += files('sweep_command.cpp')
+manual_sections += files('sweep.man')
