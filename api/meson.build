@@ -8,7 +8,8 @@ api_static_dep = declare_dependency(link_with: api_archive, include_directories:
 api_linking = {
   'objects': api_archive.extract_all_objects(recursive: false),  # private_runtime would hide an archive's symbols.
   'dependencies': signal_dep,
-  'link_args': [private_runtime, '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],
+  # What is unused of the C++ runtime would ask for a newer C library than the rest does.
+  'link_args': [private_runtime, '-Wl,--gc-sections', '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],
   'link_depends': files('exports.map'),
 }
 

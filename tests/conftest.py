@@ -15,7 +15,7 @@ import soundfile
 
 from lab.simulate.demo import SAMPLE_RATE, recording, room
 from tests.support import sound_server
-from tests.support.programs import BUILD, COMMAND
+from tests.support.programs import BUILD, COMMAND, ROOT
 
 
 @pytest.fixture(scope="session")
@@ -102,6 +102,8 @@ def installed(tmp_path_factory):
         "GST_PLUGIN_PATH": str(plugin.parent),
         "GST_REGISTRY": shutil.copy(_registry(), root),
         "LD_LIBRARY_PATH": str(description.parent.parent),
+        "LADSPA_PATH": str(description.parent.parent / "ladspa"),
+        "PYTHONPATH": str(ROOT / "api/python"),
         "PKG_CONFIG_PATH": str(description.parent),
     }
     return SimpleNamespace(prefix=command.parent.parent, root=root, environment=environment, said=said)
