@@ -1,5 +1,7 @@
+controller_dep = dependency('gstreamer-controller-1.0', include_type: 'system')
 foreach topic : ['estimators', 'filterbank', 'filters', 'hostile', 'schroeder', 'streams', 'sweep']
   name = 'gst-' + topic
-  test(name, executable(name, topic + '.cpp', dependencies: gst_test_dep, override_options: ['optimization=1']),
+  test(name, executable(name, topic + '.cpp', dependencies: [gst_test_dep, topic == 'streams' ? controller_dep : []],
+      override_options: ['optimization=1']),
     suite: 'gst', depends: plugin, env: build_environment, timeout: 1200)
 endforeach

@@ -2,10 +2,12 @@
 // tracks and reverse playback.
 
 #include <gst/audio/audio.h>
+#include <gst/controller/controller.h>
 
 #include <algorithm>
 #include <array>
 #include <cfenv>
+#include <filesystem>
 
 #include "dereverb/room.h"
 #include "support/gst_test.h"
@@ -373,4 +375,124 @@ TEST(the_plugin_names_its_origin) {
   GstPlugin* plugin = gst_registry_find_plugin(gst_registry_get(), "rt60");
   CHECK(!std::string_view(gst_plugin_get_origin(plugin)).starts_with("Unknown"));
   gst_object_unref(plugin);
+}
+
+TEST(a_reset_just_before_the_end_is_not_missed) {
+  Harness harness("rt60ml", rate);
+  harness.push(talk(8));
+  CHECK(harness.messages().back().has("rt60"));
+  g_signal_emit_by_name(harness.element(), "reset");
+  CHECK(harness.final_message().text("status") == "too-short");
+}
+
+TEST(a_window_set_in_mid_stream_takes_effect) {
+  Harness harness("rt60ml", rate);
+  harness.push(talk(1));
+  g_object_set(harness.element(), "window", GstClockTime{GST_SECOND}, nullptr);
+  harness.push(Signal(2 * rate));
+  CHECK(harness.final_message().text("status") == "silence");
+}
+
+TEST(a_shorter_interval_reports_what_is_overdue_and_then_holds) {
+  Harness harness("rt60ml", rate);
+  harness.push(talk(0.5));
+  g_object_set(harness.element(), "interval", GstClockTime{100 * GST_MSECOND}, nullptr);
+  harness.push(talk(0.2));
+  const std::vector<Message> messages = harness.messages();
+  CHECK(messages.size() == 3 && messages[0].time("duration") == 500 * GST_MSECOND);
+}
+
+TEST_ROWS(only_a_live_source_gets_a_thread, 2) {
+  Harness harness("rt60cepstrum", rate);
+  gst_harness_set_live(harness.get(), row);
+  const auto threads = [] { return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {}); };
+  const auto before = threads();
+  harness.set_format(2 * rate, 1);
+  harness.push(Signal(packet));
+  CHECK((threads() > before) == (row == 1));
+}
+
+TEST(a_new_latency_is_announced_and_added_to_both_bounds) {
+  Harness harness("rt60dereverb", rate);
+  harness.push(Signal(packet));
+  const Ptr<GstBus> bus(gst_element_get_bus(harness.get()->element));
+  const auto announced = [&] {
+    return Ptr<GstMessage>(gst_bus_pop_filtered(bus.get(), GST_MESSAGE_LATENCY)) != nullptr;
+  };
+  CHECK(announced() && !announced());
+  g_object_set(harness.element(), "look-ahead", TRUE, nullptr);
+  harness.push(Signal(packet));
+  CHECK(announced());
+
+  gst_pad_set_query_function(harness.get()->srcpad, [](GstPad*, GstObject*, GstQuery* query) -> gboolean {
+    if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY) {
+      return FALSE;
+    }
+    gst_query_set_latency(query, TRUE, 0, GST_SECOND);
+    return TRUE;
+  });
+  const Ptr<GstQuery> query(gst_query_new_latency());
+  GstClockTime least = 0;
+  GstClockTime most = 0;
+  CHECK(gst_pad_peer_query(harness.get()->sinkpad, query.get()));
+  gst_query_parse_latency(query.get(), nullptr, &least, &most);
+  CHECK(least > 0 && most == least + GST_SECOND);
+}
+
+TEST(a_controller_sets_the_amount_by_stream_time) {
+  Harness harness("rt60dereverb", rate);
+  GstControlSource* source = gst_interpolation_control_source_new();
+  gst_timed_value_control_source_set(GST_TIMED_VALUE_CONTROL_SOURCE(source), 0, 0.25);
+  gst_timed_value_control_source_set(GST_TIMED_VALUE_CONTROL_SOURCE(source), GST_SECOND / 2, 0.5);
+  GstObject* element = GST_OBJECT(harness.element());
+  gst_object_add_control_binding(element, gst_direct_control_binding_new_absolute(element, "amount", source));
+  gst_object_unref(source);
+  for (const double expected : {0.25, 0.5}) {
+    harness.push(Signal(rate / 2));
+    double amount = 0;
+    g_object_get(element, "amount", &amount, nullptr);
+    CHECK(amount == expected);
+  }
+}
+
+TEST(a_filter_takes_a_gap_buffer_for_silence_whatever_it_holds) {
+  Harness harness("rt60dereverb amount=0", rate);
+  push_packets(harness, noise(0.2, rate, 1, 0.1), 1,
+               [](GstBuffer* buffer, std::size_t) { GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_GAP); });
+  CHECK(outcome_of(harness).audio == Signal(rate / 5));
+}
+
+TEST(an_estimate_that_is_still_waiting_holds_from_a_seek_on) {
+  Harness harness("rt60dereverb method=spectral", rate);
+  harness.push(Signal(packet));
+  harness.send(
+      gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM_STICKY,
+                           gst_structure_new_from_string(
+                               "rt60, status=ok, rt60=0.5, running-time=(guint64)0, duration=(guint64)9000000000")));
+  for (const double expected : {0.0, 0.5}) {
+    harness.push(Signal(packet));
+    double current = -1;
+    g_object_get(harness.element(), "current-rt60", &current, nullptr);
+    CHECK(current == expected);
+    harness.seek(0);
+  }
+}
+
+TEST(a_meta_that_counts_the_inputs_samples_is_dropped) {
+  Harness harness("rt60dereverb", rate);
+  push_packets(harness, talk(0.1), 1, [](GstBuffer* buffer, std::size_t) {
+    gst_buffer_add_audio_clipping_meta(buffer, GST_FORMAT_DEFAULT, 0, 1);
+  });
+  const std::vector<BufferPtr> buffers = harness.buffers();
+  CHECK(!buffers.empty() && std::ranges::none_of(buffers, [](const BufferPtr& buffer) {
+    return gst_buffer_get_audio_clipping_meta(buffer.get()) != nullptr;
+  }));
+}
+
+TEST(a_segments_tail_goes_out_before_the_next_segment) {
+  Harness harness("rt60dereverb", rate);
+  harness.push(talk(0.5));
+  const GstSegment segment = time_segment(1, 0);
+  harness.send(gst_event_new_segment(&segment));
+  CHECK(harness.output().size() == rate / 2);
 }
