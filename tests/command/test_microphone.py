@@ -56,8 +56,8 @@ class Desktop:
     def everything(self):
         return [line.split("\t")[:2] for kind in ("modules", "sinks", "sources") for line in self.listed(kind)]
 
-    def microphone(self, *options):
-        process = self.spawn(COMMAND, "microphone", *options, stderr=subprocess.PIPE, text=True)
+    def microphone(self, *options, command=COMMAND):
+        process = self.spawn(command, "microphone", *options, stderr=subprocess.PIPE, text=True)
         assert "Dry microphone (rt60)" in process.stdout.readline(), process.stderr.read()
         return process
 
@@ -174,9 +174,10 @@ def test_the_configuration_file_makes_the_same_microphone(run, installed, speech
     check_against_the_element(run, tmp_path, speech[: 3 * RATE], dry, "denoise=1 keep-loudness=true")
 
 
-def test_on_pipewire_it_is_at_most_60_ms_late(speech, tmp_path):
+def test_installed_on_pipewire_it_is_at_most_60_ms_late(installed, speech, tmp_path):
     with pipewire_desktop(quantum=1024) as desktop:
-        desktop.microphone()
+        desktop.microphone(command=installed.prefix / "bin/rt60")
+        assert str(installed.prefix) in desktop.listed("modules")[-1]
         # Both inputs go side by side into one sink, whose frames are then the clock.
         desktop.run("pactl", "load-module", "module-null-sink", "sink_name=both")
         for link in (f"{NAME}:capture_MONO both:playback_FR", "room:monitor_MONO both:playback_FL"):

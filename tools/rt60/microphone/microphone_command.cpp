@@ -75,7 +75,7 @@ void clear_the_way(SoundServer& server) {
   }
   if (cleared) {
     complain("removed the input that an earlier run left behind");
-  } else if (server.source(source_name)) {
+  } else if (const auto input = server.source(source_name); input && input->module == PA_INVALID_INDEX) {
     throw std::runtime_error("\"" + description +
                              "\" is there already, from rt60-microphone.conf among PipeWire's settings");
   }
@@ -144,7 +144,7 @@ void serve(SoundServer& server, const SoundServer::Source& device, const derever
     }
     if (server.source(device.name).has_value() != plugged) {
       plugged = !plugged;
-      complain(device.description + (plugged ? " is back" : " has gone; waiting for it"));
+      complain(device.description + (plugged ? " is back" : " has gone"));
     }
     if (relay) {
       input && input->heard&& plugged ? relay->start() : relay->stop();

@@ -18,7 +18,7 @@ class SoundServer {
     std::string name;
     std::string description;
     std::string device;    ///< Of a pipe source, its file.
-    std::uint32_t module;  ///< The one that made it.
+    std::uint32_t module;  ///< The one that made it, or PA_INVALID_INDEX.
     bool heard;            ///< Whether a program records from it.
   };
 
