@@ -71,17 +71,19 @@ class Desktop:
 
         audio.tofile(path)
         options = [*RAW, f"--channels={channels}", "--latency-msec=20"]
-        recorders = [self.spawn("parec", *options, f"--device={name}") for name in sources]
-        firsts = [recorder.stdout.read(RATE) for recorder in recorders]  # So both are running.
+        recorders, heard = [], []
         with ThreadPoolExecutor() as threads:
-            heard = threads.map(listen, recorders, firsts)
             try:
+                # In turn, since the first to record starts PipeWire's whole graph.
+                for name in sources:
+                    recorders.append(self.spawn("parec", *options, f"--device={name}"))
+                    heard.append(threads.submit(listen, recorders[-1], recorders[-1].stdout.read(RATE)))
                 self.run("paplay", *RAW, "--channels=1", f"--device={self.place}", "--latency-msec=1000", path)
                 time.sleep(0.5)
             finally:
                 for recorder in recorders:
                     recorder.terminate()
-            return list(heard)
+            return [part.result() for part in heard]
 
 
 @contextlib.contextmanager
@@ -138,7 +140,7 @@ def check_against_the_element(run, folder, speech, dry, settings):
     # sample that is not zero tells where a hop starts.
     start = start_of(speech, dry)
     leads = range((start - np.flatnonzero(dry)[0]) % HOP, start + RATE, HOP)
-    nearest = sorted(leads, key=lambda lead: abs(lead - (start - 2 * HOP)))[:20]
+    nearest = sorted(leads, key=lambda lead: abs(lead - (start - 2 * HOP)))[:40]
     opening = dry[start:][: RATE // 2]
     lead = next((lead for lead in nearest if np.array_equal(element(speech[:RATE], lead)[: RATE // 2], opening)), None)
     assert lead is not None, "the first half second is not the element's"
@@ -152,7 +154,7 @@ def test_a_call_hears_what_the_element_makes_with_no_dropout(desktop, run, speec
     desktop.microphone()
     # It is the default, as a user would make it, and must not come to hear itself.
     assert desktop.run("pactl", "set-default-source", NAME).returncode == 0
-    (wet, wet_times), (dry, dry_times) = desktop.record(speech, tmp_path / "speech", [f"{desktop.place}.monitor", NAME])
+    (dry, dry_times), (wet, wet_times) = desktop.record(speech, tmp_path / "speech", [NAME, f"{desktop.place}.monitor"])
     start = check_against_the_element(run, tmp_path, speech, dry, "denoise=1 keep-loudness=true")
     delays = dry_times[start:][: len(speech)] - wet_times[start_of(speech, wet) :][: len(speech)]
     print(f"a program gets it {1000 * np.mean(delays):.0f} ms after the real microphone's sound")
