@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t single_bins = 48;
 constexpr std::size_t all_bins = 256;
+constexpr std::size_t treble_group = 32;  // Bins, whose summed noise hardly fluctuates.
 
 // Nepers of power. lab/train/dereverb/model.py undoes the scales.
 constexpr float depth = 17;  // Under the peak, where levels are cut off: 74 dB.
@@ -159,6 +160,16 @@ void Cues::least_gains(std::span<float> gains) const {
   const auto notes = steady_.notes();
   for (std::size_t bin = 0; bin < gains.size(); ++bin) {
     gains[bin] = std::sqrt(std::min(notes[bin] / (power_[bin] + tiny), 1.0F));
+  }
+  for (std::size_t first = all_bins; first < gains.size(); first += treble_group) {
+    const std::size_t count = std::min(treble_group, gains.size() - first);
+    const auto total = [&](std::span<const float> values) {
+      return std::reduce(&values[first], &values[first] + count);
+    };
+    const float least = std::sqrt(std::min(total(steady_.noise()) / (total(power_) + tiny), 1.0F));
+    for (float& gain : gains.subspan(first, count)) {
+      gain = std::max(gain, least);
+    }
   }
 }
 

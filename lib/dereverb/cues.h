@@ -59,8 +59,8 @@ class Cues {
   /// Each bin's power after WPE, and the background's.
   [[nodiscard]] std::span<const float> power() const { return power_; }
   [[nodiscard]] std::span<const float> noise() const { return steady_.noise(); }
-  /// For each bin, the least gain after WPE that leaves a held note as it is. Background noise needs no such guard:
-  /// the network is trained to keep it, and under unbroken speech its estimate is mostly reverberation.
+  /// For each bin, the least gain after WPE that leaves a held note as it is, and above the bands the hiss too. Within
+  /// them noise needs no guard: the network is trained to keep it, and its estimate may be mostly reverberation.
   void least_gains(std::span<float> gains) const;
 
  private:

@@ -41,6 +41,12 @@ def test_by_default_hiss_keeps_its_level(noisy):
         assert level(after[PAUSE], *band) == pytest.approx(level(noisy[PAUSE], *band), abs=1)
 
 
+def test_by_default_hiss_above_the_speech_does_not_dip_with_the_tails(clean):
+    hissing = clean + clean.std() * 10 ** (-40 / 20) * np.random.default_rng(1).standard_normal(len(clean))
+    before, after = (x[TALK].reshape(-1, RATE // 10) for x in (hissing, through("", hissing)))
+    assert min(level(y, 11000, 24000) - level(x, 11000, 24000) for x, y in zip(before, after, strict=True)) > -1.5
+
+
 def test_hiss_goes_from_pauses_and_from_above_the_speech(clean, noisy):
     after = through("denoise=1", noisy)
     assert level(after[PAUSE], 200, 24000) < level(noisy[PAUSE], 200, 24000) - 25

@@ -17,7 +17,7 @@ from lab.train.fit import Schedule, fit
 LATER_AIM = Aim(keeping_noise=(16, 2, 6), denoising=(20, 0.9, 5))
 ROUNDS = (
     (5, 3, Schedule(300, 800, 0.006), Aim()),
-    (10, 3, Schedule(1500, 3300, 0.005), LATER_AIM),
+    (10, 3, Schedule(1500, 2200, 0.005), LATER_AIM),
 )
 
 
