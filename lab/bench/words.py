@@ -79,6 +79,7 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--noisy", action="store_true", help="the rooms and noise of the `home` suite, with denoise=1")
     parser.add_argument("--best", action="store_true", help="also try `rt60 dereverb --best`")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth room")
     args = parser.parse_args()
     corpus = Corpus(args.corpus, "test", 0)
     processor = WhisperProcessor.from_pretrained("openai/whisper-tiny")
@@ -87,12 +88,12 @@ def main() -> None:
     denoise = int(args.noisy)
     rooms = corpus.rooms(0.25, 0.9, each=1) if args.noisy else corpus.rooms(0.4, 2, each=1)
     totals: dict[str, Counter[str]] = defaultdict(Counter)
-    for k, room in enumerate(sorted(rooms, key=lambda room: float(room["rt60"]))):
+    for k, room in enumerate(sorted(rooms, key=lambda room: float(room["rt60"]))[:: args.every]):
         dry, text = spoken[k % len(spoken)]
         wet = _heard(corpus, dry, room, NOISES[k % len(NOISES)] if args.noisy else None)
         sounds = {"before": wet, "live": product.through(f"rt60dereverb denoise={denoise}", wet, RATE)[:, 0]}
         if args.best:
-            sounds["best"] = product.dereverberate(wet, RATE, "--best", "--denoise", str(denoise))
+            sounds["best"] = product.dereverberate(wet, RATE, "--best", "--loudness", "as-is", "--denoise", str(denoise))
         features = processor(list(sounds.values()), sampling_rate=RATE, return_tensors="pt").input_features
         with torch.no_grad():
             tokens = model.generate(features, language="<|en|>", task="transcribe", max_new_tokens=120)

@@ -1,7 +1,7 @@
 """Trains the learned dereverberator: python3 -m lab.train.dereverb CORPUS WORK lib/dereverb/weights.bin
 
-The rounds below made the weights that are built in, from those of the first release (commit e15e7f4). Run it again
-after a stop, and it goes on to the same result. To train further, add a round.
+The first two rounds made the weights that are built in, from those of the first release (commit e15e7f4). The command
+goes on from whichever round the weights have reached, and after a stop from its checkpoint. --last ends it sooner.
 """
 
 import logging
@@ -13,11 +13,13 @@ from lab.train.dereverb.model import Network
 from lab.train.dereverb.task import Aim, Task
 from lab.train.fit import Schedule, fit
 
-# Shards of scenes, batches in a step, the learning rate's course, and the loss.
 LATER_AIM = Aim(keeping_noise=(16, 2, 6), denoising=(20, 0.9, 5))
+# Shards of scenes, batches in a step, the learning rate's course, and the loss.
 ROUNDS = (
     (5, 3, Schedule(300, 800, 0.006), Aim()),
     (10, 3, Schedule(1500, 2200, 0.005), LATER_AIM),
+    (20, 4, Schedule(2000, 6000, 0.005), LATER_AIM),
+    (40, 6, Schedule(5000, 15000, 0.005), LATER_AIM),
 )
 
 
