@@ -26,6 +26,8 @@ constexpr float widest_cue = 2.5F;
 constexpr float usual_frames = 120;
 constexpr float rise_scale = 1.5F;
 
+constexpr std::size_t opening_frames = 250;
+
 constexpr float tiny = 1e-30F;
 
 }  // namespace
@@ -60,6 +62,7 @@ Cues::Cues(const Grid& grid)
     : selected_(first_channels(grid.channels)),
       wpe_(grid, Wpe::Depth::full),
       steady_(grid.bins),
+      openings_(grid.channels > 1 ? grid.channels : 0, steady_),
       late_(grid),
       phases_(grid.channels, std::min(grid.bins, all_bins)),
       predicted_(grid.channels, grid.bins),
@@ -71,6 +74,8 @@ Cues::Cues(const Grid& grid)
 void Cues::reset() {
   wpe_.reset();
   steady_.reset();
+  std::ranges::for_each(openings_, &SteadySound::reset);
+  frames_ = 0;
   late_.reset();
   phases_.reset();
   peak_ = least_peak;
@@ -82,11 +87,43 @@ void Cues::select(ChannelSet channels) {
   if ((selected_ & ~channels).any()) {  // The peak may have been that of a channel that has gone.
     peak_ = least_peak;
     usual_count_ = 0;
+    recall_background(channels);
   }
   selected_ = channels;
 }
 
+void Cues::follow_openings(const Spectra& heard) {
+  frames_ = std::min(frames_ + 1, opening_frames);
+  for (std::size_t channel = 0; channel < openings_.size() && frames_ < opening_frames; ++channel) {
+    const float* re = heard.real(channel);
+    const float* im = heard.imag(channel);
+    for (std::size_t bin = 0; bin < scratch_.size(); ++bin) {
+      scratch_[bin] = re[bin] * re[bin] + im[bin] * im[bin];
+    }
+    openings_[channel].update(scratch_);
+  }
+}
+
+// The quiet before the first word is often the only true measure of the background, and a loud channel has hidden it.
+void Cues::recall_background(ChannelSet channels) {
+  if (frames_ == 0 || frames_ == opening_frames) {
+    return;
+  }
+  const auto mean_over = [&](std::size_t count) {
+    std::ranges::fill(scratch_, 0.0F);
+    for (std::size_t channel = 0; channel < openings_.size(); ++channel) {
+      for (std::size_t bin = 0; bin < scratch_.size() && channels[channel]; ++bin) {
+        scratch_[bin] += openings_[channel].noise()[bin] / static_cast<float>(count);
+      }
+    }
+    return std::span<const float>(scratch_);
+  };
+  steady_.admit(mean_over(openings_.size()));
+  wpe_.admit(mean_over(channels.count()));
+}
+
 void Cues::analyse(const Spectra& heard) {
+  follow_openings(heard);
   Spectra& remainder = predicted_;
   remainder = heard;
   wpe_.subtract(remainder);

@@ -64,6 +64,8 @@ class Cues {
   void least_gains(std::span<float> gains) const;
 
  private:
+  void follow_openings(const Spectra& heard);
+  void recall_background(ChannelSet channels);
   void follow_peak(float loudest);
   void follow_usual(const BandValues& levels, bool silent);
   void describe_phases(const Spectra& remainder, float floor);
@@ -72,6 +74,8 @@ class Cues {
   ChannelSet selected_;
   Wpe wpe_;
   SteadySound steady_;
+  std::vector<SteadySound> openings_;  // Of each channel, if there are several, over the first frames.
+  std::size_t frames_ = 0;             // Counted to the end of those.
   LateReverberation late_;
   PhaseCues phases_;
   Spectra predicted_;

@@ -56,6 +56,13 @@ void SteadySound::update(std::span<const float> power) {
   ++frames_;
 }
 
+void SteadySound::admit(std::span<const float> noise) {
+  float* const latest = &minima_[(std::max<std::size_t>(frames_, 1) - 1) / stretch_frames % stretches * bins_];
+  for (std::size_t bin = 0; bin < bins_; ++bin) {
+    latest[bin] = std::min(latest[bin], minimum_over_mean * noise[bin]);
+  }
+}
+
 void SteadySound::track_noise(std::span<const float> power) {
   const float step = std::max(smoothing, 1 / static_cast<float>(frames_ + 1));
   for (std::size_t bin = 0; bin < bins_; ++bin) {

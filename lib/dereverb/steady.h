@@ -14,6 +14,8 @@ class SteadySound {
 
   /// Takes the next frame's power.
   void update(std::span<const float> power);
+  /// Takes a background that was measured elsewhere as if it had just been heard.
+  void admit(std::span<const float> noise);
   void reset();
 
   /// The background, from the lowest level of the last seven seconds (Martin's minimum statistics).

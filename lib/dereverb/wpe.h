@@ -37,6 +37,8 @@ class Wpe : public Stage {
   void adapt(std::span<const float> gains);
   /// Starts to learn anew, with the filter that it would have if there were no other channels.
   void select(ChannelSet channels) override;
+  /// As SteadySound::admit(), for the mean of the selected channels.
+  void admit(std::span<const float> noise) { steady_.admit(noise); }
   void reset() override;
 
   /// The recursion's state for `lanes` neighbouring bins. A complex value is `lanes` real parts, then the imaginary.
