@@ -93,7 +93,9 @@ def main() -> None:
         wet = _heard(corpus, dry, room, NOISES[k % len(NOISES)] if args.noisy else None)
         sounds = {"before": wet, "live": product.through(f"rt60dereverb denoise={denoise}", wet, RATE)[:, 0]}
         if args.best:
-            sounds["best"] = product.dereverberate(wet, RATE, "--best", "--loudness", "as-is", "--denoise", str(denoise))
+            sounds["best"] = product.dereverberate(
+                wet, RATE, "--best", "--loudness", "as-is", "--denoise", str(denoise)
+            )
         features = processor(list(sounds.values()), sampling_rate=RATE, return_tensors="pt").input_features
         with torch.no_grad():
             tokens = model.generate(features, language="<|en|>", task="transcribe", max_new_tokens=120)
