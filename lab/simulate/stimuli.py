@@ -9,10 +9,8 @@ def sweep(seconds: float, rate: int, low: float = 20, high: float = 20000, disto
     scale = seconds / np.log(high / low)
     frequency = low * np.exp(np.arange(int(seconds * rate)) / rate / scale)
     phase = 2 * np.pi * scale * (frequency - low)
-    return sum(
-        gain * np.sin(order * phase) * np.clip(20 * (1 - 2 * order * frequency / rate), 0, 1)
-        for order, gain in ((1, 1), (2, distortion), (3, distortion))
-    )
+    orders, gains = np.array([[1], [2], [3]]), np.array([1, distortion, distortion])
+    return gains @ (np.sin(orders * phase) * np.clip(20 * (1 - 2 * orders * frequency / rate), 0, 1))
 
 
 def interrupted_noise(random: np.random.Generator, rate: int, seconds: float, count: int) -> np.ndarray:
