@@ -13,9 +13,9 @@ constexpr int confirmations = 4;
 
 // Logs of a ratio of reverberation times. Talkers and places in one room differ by less than the first. The longer a
 // room has stayed the same, the likelier it is that a few odd seconds are only odd, so a sudden change must be larger.
-constexpr double least_sudden_change = 0.3;
+constexpr double least_sudden_change = 0.38;
 constexpr double least_sudden_change_after_hours = 0.65;
-constexpr double growth = 0.1;  // For each factor of e in the minutes so far.
+constexpr double growth = 0.12;  // For each factor of e in the minutes so far.
 constexpr double least_small_change = 0.23;
 // How far apart two estimates must lie, in the lengths of their margins.
 constexpr double sudden_margins_apart = 1.6;
@@ -54,12 +54,13 @@ bool ChangeDetector::disagrees(const Evidence& recent, double least_change, doub
 void ChangeDetector::restart(const Evidence& fresh, std::size_t blocks) {
   all_ = minute_ = fresh;
   blocks_ = blocks;
+  tenure_ /= 2;
   disagreements_ = {};
   long_disagreements_ = 0;
 }
 
 std::optional<Evidence> ChangeDetector::sudden_change(RegressionHead& head) {
-  const double minutes = static_cast<double>(blocks_) / blocks_per_minute;
+  const double minutes = static_cast<double>(tenure_) / blocks_per_minute;
   const double least_change = std::clamp(least_sudden_change + growth * std::log(minutes), least_sudden_change,
                                          least_sudden_change_after_hours);
   for (std::size_t index = 0; index < spans.size(); ++index) {
@@ -96,12 +97,16 @@ std::optional<Evidence> ChangeDetector::add(const Evidence& block, RegressionHea
   minute_.merge(block);
   all_.merge(block);
   ++blocks_;
+  ++tenure_;
   if (auto fresh = sudden_change(head)) {
     return fresh;
   }
   return blocks_ % blocks_per_minute == 0 ? small_change(head) : std::nullopt;
 }
 
-void ChangeDetector::reset() { restart({}, 0); }
+void ChangeDetector::reset() {
+  restart({}, 0);
+  tenure_ = 0;
+}
 
 }  // namespace rt60::learned

@@ -47,6 +47,7 @@ class ChangeDetector {
   Evidence minute_;  // In progress.
   Evidence all_;
   std::size_t blocks_ = 0;                         // In all_.
+  std::size_t tenure_ = 0;                         // All blocks so far, halved at each change.
   std::array<int, spans.size()> disagreements_{};  // In a row, of the spans
   int long_disagreements_ = 0;                     // and of the minutes.
 };

@@ -13,7 +13,8 @@ constexpr double ample_seconds = 5;  // After this, doubt is blamed on the sound
 // Logs of high over low. A sound that the network knows less well has to show more.
 constexpr double widest_interval = 1.7;
 constexpr double widest_interval_of_other = 0.9;
-constexpr double least_speech_seconds = 0.3;
+constexpr double least_speech_seconds = 0.5;
+constexpr double sure = 0.85;
 constexpr double dry_c50 = 18;    // dB. Doubt about sound this clear is doubt about a room that is hardly heard.
 constexpr double quiet_snr = 25;  // dB. Noise this faint is not to blame.
 constexpr double live_room = 1;   // Seconds. A room that is not heard may ring as long as this.
@@ -24,16 +25,24 @@ double drr_of(const Prediction& prediction) { return 10 * prediction.values[figu
 double sti_of(const Prediction& prediction) { return std::clamp((prediction.values[figure::sti] + 3) / 4, 0.0, 1.0); }
 double snr_of(const Prediction& prediction) { return 10 * (prediction.values[figure::snr] + 2); }
 
-bool is_vague(const Prediction& prediction) {
-  return !(prediction.width() <=
-           (prediction.sound_in_room() == sound::other ? widest_interval_of_other : widest_interval));
+/// What the sound is. An animal can pass for a singer or a voice, but seldom surely, or for long.
+sound::Kind kind_of(const Prediction& prediction, const Evidence& evidence) {
+  const sound::Kind kind = prediction.sound_in_room();
+  // In speech, doubt is usually the noise's doing.
+  const bool doubted = prediction.chances[kind] < sure && (kind != sound::speech || prediction.chance_unheard > 0.5);
+  const bool wordless = kind == sound::speech && evidence.speech_seconds < least_speech_seconds;
+  return doubted || wordless ? sound::other : kind;
 }
 
-bool is_room_heard(const Prediction& prediction) {
-  return prediction.chance_unheard < 0.5 && !(is_vague(prediction) && c50_of(prediction) > dry_c50);
+bool is_vague(const Prediction& prediction, sound::Kind kind) {
+  return !(prediction.width() <= (kind == sound::other ? widest_interval_of_other : widest_interval));
 }
 
-Status status_of(const Prediction& prediction, double seconds, double seconds_heard) {
+bool is_room_heard(const Prediction& prediction, sound::Kind kind) {
+  return prediction.chance_unheard < 0.5 && !(is_vague(prediction, kind) && c50_of(prediction) > dry_c50);
+}
+
+Status status_of(const Prediction& prediction, sound::Kind kind, double seconds, double seconds_heard) {
   if (seconds_heard < least_seconds) {
     return status::too_short;
   }
@@ -45,11 +54,10 @@ Status status_of(const Prediction& prediction, double seconds, double seconds_he
   if (nothing + outside > 0.5) {
     return outside > nothing ? no_room : status::no_decay;
   }
-  const sound::Kind kind = prediction.sound_in_room();
-  if (!is_room_heard(prediction)) {
+  if (!is_room_heard(prediction, kind)) {
     return kind == sound::other ? no_room : status::ok;
   }
-  if (!is_vague(prediction)) {
+  if (!is_vague(prediction, kind)) {
     return status::ok;
   }
   if (seconds < ample_seconds) {
@@ -58,8 +66,8 @@ Status status_of(const Prediction& prediction, double seconds, double seconds_he
   return kind == sound::speech && snr_of(prediction) < quiet_snr ? status::too_noisy : status::no_decay;
 }
 
-void add_room(const Prediction& prediction, const Evidence& evidence, int rate, Estimate& estimate) {
-  const bool heard = is_room_heard(prediction);
+void add_room(const Prediction& prediction, sound::Kind kind, const Evidence& evidence, int rate, Estimate& estimate) {
+  const bool heard = is_room_heard(prediction, kind);
   // Where the room is not heard, the times are the sound's own: that of a plain decay with the same C50.
   const double longest = heard ? longest_rt60 : std::max(3 / std::max(c50_of(prediction), dry_c50), shortest_rt60);
   const auto to_seconds = [longest](double value) { return std::clamp(std::exp(value), shortest_rt60, longest); };
@@ -77,17 +85,16 @@ void add_room(const Prediction& prediction, const Evidence& evidence, int rate, 
         octave_centres[octave] * std::numbers::sqrt2 < rate / 2.0 && holds_octave(octave_centres[octave], share, 0);
     estimate.band_rt60.push_back(present ? to_seconds(prediction.values[figure::first_octave + octave]) : no_value);
   }
-  estimate.fields = {{"sound", std::string(sound::names[prediction.sound_in_room()])},
-                     {"room-heard", heard},
-                     {"sti", sti_of(prediction)}};
+  estimate.fields = {{"sound", std::string(sound::names[kind])}, {"room-heard", heard}, {"sti", sti_of(prediction)}};
 }
 
 }  // namespace
 
 Estimate report(const Prediction& prediction, const Evidence& evidence, double seconds_heard, int rate) {
-  Estimate estimate{.status = status_of(prediction, evidence.seconds, seconds_heard)};
+  const sound::Kind kind = kind_of(prediction, evidence);
+  Estimate estimate{.status = status_of(prediction, kind, evidence.seconds, seconds_heard)};
   if (estimate.status == status::ok) {
-    add_room(prediction, evidence, rate, estimate);
+    add_room(prediction, kind, evidence, rate, estimate);
   }
   const bool spoken = prediction.chances[sound::speech] > 0.5 && evidence.speech_seconds >= least_speech_seconds;
   if (spoken) {
