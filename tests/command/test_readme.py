@@ -1,4 +1,4 @@
-"""Runs every command that the README shows in an `sh` block, in order, with the installed copy.
+"""Runs every command that the README shows in an `sh` block or a table, in order, with the installed copy.
 
 They start in a folder that holds the recordings below, while speech plays into a private sound server.
 """
@@ -12,14 +12,16 @@ import soundfile
 from tests.support.programs import BUILD, ROOT
 
 # These fetch, build, install or test the project, which this very run and test_installed.py do.
-SETTING_UP = re.compile(r"(sudo |git clone |cd |meson |dpkg-buildpackage|scripts/(test|lint)\b)")
+SETTING_UP = re.compile(r"(sudo |git clone |cd |meson |dpkg-buildpackage|pip install |scripts/(test|lint)\b)")
 COMMAND_PAGES = [page for page in sorted((ROOT / "docs/command").iterdir()) if "```sh" in page.read_text()]
-LISTENING = re.compile(r"rt60 monitor(?!.*--list-devices)|pulsesrc|alsasrc|autoaudiosrc")
+LISTENING = re.compile(r"rt60 monitor(?!.*--list-devices)|rt60 microphone|pulsesrc|alsasrc|autoaudiosrc")
 
 
 def commands(page):
-    blocks = re.findall(r"^```sh\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
-    lines = "".join(blocks).replace("\\\n", "").splitlines()
+    text = (ROOT / page).read_text()
+    lines = "".join(re.findall(r"^```sh\n(.*?)^```", text, re.M | re.S)).replace("\\\n", "").splitlines()
+    if page == "README.md":
+        lines += re.findall(r"\| `(.*)` \|$", text, re.M)
     return [line for line in lines if line.strip() and not line.startswith("#")]
 
 
