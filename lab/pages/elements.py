@@ -49,36 +49,30 @@ def _row(spec: GObject.ParamSpec) -> str:
     if hasattr(spec, "minimum"):
         values += f", {_value(spec.minimum)} " + ("up" if spec.maximum == 2**64 - 1 else f"to {_value(spec.maximum)}")
     default = _value(spec.default_value) if spec.flags & GObject.ParamFlags.WRITABLE else "read only"
-    return f"| `{spec.name}` | {values} | {default} | {meaning} |"
+    return f"| `{spec.name}` | {values} ({default}) | {meaning} |"
 
 
 def _members(element: Gst.Element, owner: str) -> list[str]:
     """Paragraphs on the properties and signals that the type `owner` adds."""
     rows = [_row(spec) for spec in properties(element) if spec.owner_type.name == owner]
-    table = "\n".join(["| Property | Values | Default | Meaning |", "|---|---|---|---|", *rows])
+    table = "\n".join(["| Property | Values (default) | Meaning |", "|---|---|---|", *rows])
     signals = GObject.signal_list_names(GObject.type_from_name(owner))
     return [*([table] if rows else []), *(f"Action signal: `{name}`." for name in signals)]
 
 
 def page() -> str:
     elements = {factory.get_name(): factory.create() for factory in factories()}
-    overview = ["| Element | Classification | Job |", "|---|---|---|"]
     sections = []
-    for name, element in elements.items():
-        job = element.get_metadata("description")
-        overview.append(f"| [`{name}`](#{name}) | {element.get_metadata('klass')} | {job} |")
-        kind = BASE_CLASSES.get(element.__gtype__.parent.name)
-        also = f" It has what [every {kind}](#every-{kind}) has." if kind else ""
-        sections += [f"## {name}", f"{job}.{also}", *_members(element, element.__gtype__.name)]
+    for base, kind in BASE_CLASSES.items():
+        members = {name: element for name, element in elements.items() if element.__gtype__.parent.name == base}
+        sections += [f"## {kind.title()}s", f"Every {kind} has these.", *_members(next(iter(members.values())), base)]
+        for name, element in members.items():
+            job = element.get_metadata("description")
+            sections += [f"### {name}", f"{job}.", *_members(element, element.__gtype__.name)]
     caps = elements["rt60"].get_static_pad("sink").get_pad_template_caps().to_string()
     paragraphs = [
         f"<!-- Generated; do not edit. {REGENERATE} -->\n{INTRODUCTION.rstrip()}",
-        "\n".join(overview),
-        f"A pad for audio has the template `{caps}`. One for [bands or envelopes](messages.md#caps) has only F32.",
-        "## Every estimator",
-        *_members(elements["rt60"], "GstRt60Estimator"),
-        "## Every filter",
-        *_members(elements["rt60dereverb"], "GstRt60Filter"),
+        f"A pad for audio has the template `{caps}`.",
         *sections,
     ]
     return "\n\n".join(paragraphs) + "\n"

@@ -50,7 +50,7 @@ void LiveEstimator::poll() { pipeline_.poll(on_message_, 0); }
 void LiveEstimator::finish() {
   GstFlowReturn flow = GST_FLOW_OK;
   g_signal_emit_by_name(source_, "end-of-stream", &flow);
-  pipeline_.run(on_message_, {});
+  pipeline_.run(on_message_);
 }
 
 }  // namespace rt60::command

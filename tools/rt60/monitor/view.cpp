@@ -112,6 +112,9 @@ std::string situation(const Result& result) {
   if (result.status != "ok") {
     return "Waiting for " + awaited_by(result.status, result.method) + ".";
   }
+  if (result.misses_room()) {
+    return std::string("Listening, but ") + room_not_heard + ".";
+  }
   if (result.flag("room-changed")) {
     return "The room has changed; starting afresh.";
   }
