@@ -13,8 +13,11 @@ from lab.train.estimator.model import Network, Shape
 from lab.train.estimator.validate import Validation
 from lab.train.fit import Schedule, fit
 
-# Shards of simulated sound, and the learning rate's course.
-ROUNDS = ((4, Schedule(300, 1200, 0.005)),)
+# Shards of simulated sound, the learning rate's course, and the weight of the signal-to-noise ratio in the loss.
+ROUNDS = (
+    (4, Schedule(300, 1200, 0.005), 0.3),
+    (12, Schedule(1250, 6250, 0.003), 0.8),
+)
 
 
 def _train(run: job.Job, start: archive.Arrays) -> archive.Arrays:
@@ -24,10 +27,11 @@ def _train(run: job.Job, start: archive.Arrays) -> archive.Arrays:
     else:
         for name, stack in network.named_children():
             archive.into_stack(name, stack, start)
-    shards, schedule = ROUNDS[run.round - 1]
+    shards, schedule, snr_importance = ROUNDS[run.round - 1]
     fitting, held_out = (Mixer(folders) for folders in run.shards(pieces.write_shard, shards))
     validation = Validation(held_out)
-    fit(network, partial(task.losses, network, fitting), schedule, run.round, run.checkpoint, validation.report)
+    losses = partial(task.losses, network, fitting, snr_importance)
+    fit(network, losses, schedule, run.round, run.checkpoint, validation.report)
     arrays = archive.of_stack("trunk", network.trunk) | archive.of_stack("head", network.head)
     return arrays | calibrate.intervals(network, validation)
 

@@ -46,7 +46,7 @@ BATCH: tuple[tuple[int, tuple[tuple[Recipe, ...], ...]], ...] = (
 )
 PARTS = 3  # a scene is also judged on its first third and two thirds, which teaches how doubt shrinks
 PART_WEIGHTS = torch.tensor([0.17, 0.23, 0.6])
-IMPORTANCE = torch.tensor([3, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.2, 0.4, 0.45, 0.3, 0.3])  # of the targets
+IMPORTANCE = torch.tensor([3, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.2, 0.4, 0.45, 0.3])  # of the room's targets
 TAIL = 0.05  # the share of truths that lies beyond each end of the interval
 SPEECH = SOUNDS.index("speech")
 BACKGROUNDS = [SOUNDS.index(sound) for sound in ("nothing", "other", "no-room")]
@@ -70,14 +70,15 @@ def stacked(scenes: list[Scene]) -> Batch:
     )
 
 
-def _figures_loss(said: Prediction, batch: Batch) -> Tensor:
+def _figures_loss(said: Prediction, batch: Batch, snr_importance: float) -> Tensor:
     known = ~batch.targets.isnan()[:, None]
     misses = batch.targets.nan_to_num()[:, None] - said.values
     errors = misses.abs()
     # Half way between plain error and the Laplace likelihood, which would give up on the hard scenes.
     scale = torch.exp(-0.5 * said.spreads.detach().clamp(min=-3.2))
     honesty = (errors.detach() + 0.004) * torch.exp(-said.spreads) + said.spreads
-    figures = ((errors * scale + 0.08 * honesty) * IMPORTANCE * known).sum(2)
+    importance = torch.cat([IMPORTANCE, torch.tensor([snr_importance])])
+    figures = ((errors * scale + 0.08 * honesty) * importance * known).sum(2)
     # The pinball loss, which is least where each end of the interval is its quantile.
     beyond = misses[..., :1].detach() * torch.tensor([-1, 1]) - said.margins
     pinball = torch.maximum((1 - TAIL) * beyond, -TAIL * beyond).sum(2) * scale[..., 0]
@@ -92,22 +93,24 @@ def _naming_loss(logits: Tensor, batch: Batch, sounding: Tensor) -> Tensor:
     return torch.where(sounding, named, background)
 
 
-def _loss(network: Network, batch: Batch) -> Tensor:
+def _loss(network: Network, batch: Batch, snr_importance: float) -> Tensor:
     evidence, speaking = network.evidence(batch.levels, PARTS)
     said = network.predict(torch.cat([evidence.cumsum(1), evidence[:, 1:]], 1))
     whole = Prediction(*(part[:, :PARTS] for part in said))
     activity = batch.active.unflatten(1, (PARTS, -1)).sum(2)
     sounding = torch.cat([activity.cumsum(1), activity[:, 1:]], 1) > 0
     naming = _naming_loss(said.sounds, batch, sounding)
-    pooled = (_figures_loss(whole, batch) * sounding[:, :PARTS] + 0.25 * naming[:, :PARTS]) * PART_WEIGHTS
+    figures = _figures_loss(whole, batch, snr_importance)
+    pooled = (figures * sounding[:, :PARTS] + 0.25 * naming[:, :PARTS]) * PART_WEIGHTS
     spoken = batch.active * (batch.sounds == SPEECH)[:, None]
     detection = binary_cross_entropy_with_logits(speaking, spoken, reduction="none").mean(1)
     return pooled.sum() + 0.06 * naming[:, PARTS:].sum() + 0.3 * detection.sum()
 
 
-def losses(network: Network, mixer: Mixer, random: Random) -> Iterator[Tensor]:
+def losses(network: Network, mixer: Mixer, snr_importance: float, random: Random) -> Iterator[Tensor]:
     """The parts of one step's loss."""
     count = sum(len(scenes) for _, scenes in BATCH)
     for seconds, choices in BATCH:
         recipes = [among[random.integers(len(among))] for among in choices]
-        yield _loss(network, stacked([mixer.scene(random, r, seconds * FRAME_RATE) for r in recipes])) / count
+        batch = stacked([mixer.scene(random, recipe, seconds * FRAME_RATE) for recipe in recipes])
+        yield _loss(network, batch, snr_importance) / count
