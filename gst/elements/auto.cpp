@@ -1,4 +1,4 @@
-// rt60: the estimator to pick when in doubt. A small network; see docs/model.md.
+// rt60: the estimator to pick when in doubt. A small network; see docs/methods/model.md.
 //
 // Besides the shared fields, its messages have:
 //   room-changed    boolean  The room has changed since the last message, and the estimate has started afresh.

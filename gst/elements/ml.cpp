@@ -1,6 +1,6 @@
 // rt60ml: blind reverberation time by maximum likelihood, from audio or from bands.
 //
-// Besides the shared fields (docs/messages.md), its messages have:
+// Besides the shared fields (docs/reference/messages.md), its messages have:
 //   decays             gint64, in mode preselect: how many stretches of falling sound count.
 //   histogram-centres  array of double, seconds, in modes online and block: the histogram's bins,
 //   histogram-counts   and how many frames fell in each.

@@ -1,6 +1,6 @@
-"""Prints docs/elements.md from what the plugin says of itself.
+"""Prints docs/reference/elements.md from what the plugin says of itself.
 
-GST_PLUGIN_PATH=build/gst /usr/bin/python3 -m lab.pages.elements > docs/elements.md
+GST_PLUGIN_PATH=build/gst /usr/bin/python3 -m lab.pages.elements > docs/reference/elements.md
 """
 
 import sys
@@ -10,12 +10,12 @@ import gi
 gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # noqa: E402
 
-REGENERATE = "GST_PLUGIN_PATH=build/gst /usr/bin/python3 -m lab.pages.elements > docs/elements.md"
+REGENERATE = "GST_PLUGIN_PATH=build/gst /usr/bin/python3 -m lab.pages.elements > docs/reference/elements.md"
 BASE_CLASSES = {"GstRt60Estimator": "estimator", "GstRt60Filter": "filter"}
 INTRODUCTION = """# Elements
 
 The plugin `rt60` has these elements. `gst-inspect-1.0 NAME` prints the same facts, and
-[examples/launch.sh](../examples/launch.sh) has a launch line for each. Estimators pass their input through untouched
+[examples/launch.sh](../../examples/launch.sh) has a launch line for each. Estimators pass their input through untouched
 and post [messages](messages.md).
 """
 

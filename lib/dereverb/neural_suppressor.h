@@ -26,7 +26,7 @@ struct SuppressorModel {
 std::string_view built_in_weights();
 
 /// WPE, then gains by band from a network, the same for every channel. The network also judges whether it hears a room
-/// at all: dry sound and music pass untouched, unless their noise is to go. See docs/dereverberation.md.
+/// at all: dry sound and music pass untouched, unless their noise is to go. See docs/methods/dereverberation.md.
 class NeuralSuppressor : public Stage {
  public:
   /// With `look_ahead`, a frame's gains are chosen three frames later. Throws Error for more than max_wpe_channels.

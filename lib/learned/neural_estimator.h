@@ -14,7 +14,7 @@
 namespace rt60::learned {
 
 /// The learned estimator: a small network that listens to any sound, with a second opinion on music from the cepstral
-/// mean. See docs/model.md.
+/// mean. See docs/methods/model.md.
 ///
 /// Evidence counts from the last change of room, and within the window if there is one. The estimate's own fields
 /// are listed in gst/elements/auto.cpp.

@@ -1,4 +1,4 @@
-"""The lines that docs/command/estimate.md gives for GNU parallel and Slurm, on many short files."""
+"""The lines that docs/reference/command/estimate.md gives for GNU parallel and Slurm, on many short files."""
 
 import json
 import os
@@ -11,7 +11,7 @@ import soundfile
 
 from tests.support.programs import ROOT, wait_until
 
-PAGE = (ROOT / "docs/command/estimate.md").read_text()
+PAGE = (ROOT / "docs/reference/command/estimate.md").read_text()
 
 
 @pytest.fixture

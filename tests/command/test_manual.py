@@ -41,7 +41,7 @@ def test_inspect_gives_each_property_its_unit_range_and_default(run, name):
 
 
 def test_the_elements_page_is_current():
-    assert (ROOT / "docs/elements.md").read_text() == elements_page.page(), f"run: {elements_page.REGENERATE}"
+    assert (ROOT / "docs/reference/elements.md").read_text() == elements_page.page(), f"run: {elements_page.REGENERATE}"
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -53,7 +53,7 @@ def test_the_manuals_have_the_options_that_help_has(rt60, run, command):
     sections = [re.search(rf"^{title}\n(?: .*\n|\n)*", typeset.stdout, re.M | re.I)[0] for title in [command, *shared]]
     assert set(re.findall(r"^ {7}(?:-., )?(--\S+)", "".join(sections), re.M)) == options
     pages = [f"command/{command}.md", *(["command.md"] if shared else [])]
-    text = "".join((ROOT / "docs" / page).read_text() for page in pages)
+    text = "".join((ROOT / "docs/reference" / page).read_text() for page in pages)
     assert set(re.findall(r"^\| `(?:-.`, `)?(--[a-z0-9-]+)", text, re.M)) == options
 
 

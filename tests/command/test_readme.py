@@ -13,7 +13,9 @@ from tests.support.programs import BUILD, ROOT
 
 # These fetch, build, install or test the project, which this very run and test_installed.py do.
 SETTING_UP = re.compile(r"(sudo |git clone |cd |meson |dpkg-buildpackage|pip install |scripts/(test|lint)\b)")
-COMMAND_PAGES = [page for page in sorted((ROOT / "docs/command").iterdir()) if "```sh" in page.read_text()]
+COMMAND_PAGES = [page for page in sorted((ROOT / "docs/reference/command").iterdir()) if "```sh" in page.read_text()]
+# The other guides need a room, a service manager or a broker, and have tests of their own.
+GUIDES = ["docs/guide/fix-a-recording.md", "docs/guide/build-a-pipeline.md"]
 LISTENING = re.compile(r"rt60 monitor(?!.*--list-devices)|rt60 microphone|pulsesrc|alsasrc|autoaudiosrc")
 
 
@@ -26,11 +28,13 @@ def commands(page):
 
 
 @pytest.fixture
-def folder(talk, balloon, tmp_path):
+def folder(run, talk, balloon, tmp_path):
     (tmp_path / "recordings").mkdir()
     for name in ("talk.flac", "music.flac", "recordings/monday.flac", "recordings/tuesday.flac"):
         shutil.copy(talk, tmp_path / name)
     soundfile.write(tmp_path / "talk.wav", *soundfile.read(talk))
+    picture = ["-f", "lavfi", "-i", "color=size=64x48:rate=5", "-c:v", "mpeg4", "-t", "3"]
+    run("ffmpeg", "-v", "error", "-i", talk, *picture, tmp_path / "interview.mp4")
     shutil.copy(balloon, tmp_path / "balloon.wav")
     for name in ("examples", "tools"):
         (tmp_path / name).symlink_to(ROOT / name)
@@ -44,7 +48,7 @@ def folder(talk, balloon, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", *(f"docs/command/{page.name}" for page in COMMAND_PAGES)])
+@pytest.mark.parametrize("page", ["README.md", *GUIDES, *(f"docs/reference/command/{page.name}" for page in COMMAND_PAGES)])
 def test_every_command_works(run, installed, server, folder, talk, page):
     assert commands(page)
     for line in commands(page):
