@@ -48,7 +48,9 @@ def folder(run, talk, balloon, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", *GUIDES, *(f"docs/reference/command/{page.name}" for page in COMMAND_PAGES)])
+@pytest.mark.parametrize(
+    "page", ["README.md", *GUIDES, *(f"docs/reference/command/{page.name}" for page in COMMAND_PAGES)]
+)
 def test_every_command_works(run, installed, server, folder, talk, page):
     assert commands(page)
     for line in commands(page):
