@@ -23,6 +23,8 @@ estimate rt60cepstrum
 estimate audio/x-raw,channels=2 ! rt60coherence
 # For an impulse response or a balloon pop.
 estimate rt60schroeder
+# For a recorded sweep.
+estimate rt60sweep ! rt60schroeder
 
 # The dereverberator to pick when in doubt.
 write dry.wav rt60dereverb

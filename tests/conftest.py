@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -98,7 +99,7 @@ def installed(tmp_path_factory):
         list(root.rglob(name)) for name in ("bin/rt60", "libgstrt60.so", "rt60.pc")
     )
     environment = os.environ | {
-        "PATH": f"{command.parent}:{os.environ['PATH']}",
+        "PATH": f"{command.parent}:{os.path.dirname(sys.executable)}:{os.environ['PATH']}",
         "GST_PLUGIN_PATH": str(plugin.parent),
         "GST_REGISTRY": shutil.copy(_registry(), root),
         "LD_LIBRARY_PATH": str(description.parent.parent),
