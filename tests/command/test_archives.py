@@ -1,4 +1,4 @@
-"""The lines that docs/reference/command/estimate.md gives for GNU parallel and Slurm, on many short files."""
+"""The manual's lines for GNU parallel and the example for Slurm, on many short files."""
 
 import json
 import os
@@ -51,7 +51,7 @@ def test_gnu_parallel_killed_halfway_and_resumed_gives_each_file_one_result(run,
 
 def test_the_slurm_script_does_each_file_once(run, installed, archive, tmp_path):
     """Without Slurm: the script, cut to three tasks, gets the variables that Slurm would set."""
-    names, script = archive(10), re.search(r"^#!/bin/bash\n#SBATCH.*?(?=```)", PAGE, re.M | re.S)[0].replace("100", "3")
+    names, script = archive(10), (ROOT / "examples/slurm.sh").read_text().replace("100", "3")
     for task in (1, 2, 1, 3):
         environment = installed.environment | {"SLURM_ARRAY_TASK_ID": str(task), "SLURM_CPUS_PER_TASK": "2"}
         run("bash", "-c", script, cwd=tmp_path, env=environment)

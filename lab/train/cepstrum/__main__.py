@@ -1,4 +1,12 @@
-"""Fit the mapping of rt60cepstrum, and print the line for lib/cepstrum/mapping.cpp."""
+"""Fit the mapping of rt60cepstrum, and print the line for lib/cepstrum/mapping.cpp.
+
+With Debian's fluidsynth, fluid-soundfont-gm, python3-mido and simutrans-data, these make the built-in mapping:
+
+    python3 -m lab.train.cepstrum.tunes tunes /usr/share/games/simutrans/music/[012]*.mid
+    python3 -m lab.train.cepstrum.scenes fit long --share 0.35 --corpus CORPUS --tunes tunes
+    python3 -m lab.bench.scenes train long --split train --corpus CORPUS
+    python3 -m lab.train.cepstrum fit/long train/long
+"""
 
 import argparse
 from pathlib import Path
@@ -23,7 +31,7 @@ def fit(pairs: list[answers.Pair], key: str) -> np.ndarray:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folders", type=Path, nargs="+", help="from lab.train.cepstrum.scenes, never the test split")
     parser.add_argument("--rt60", default="build/tools/rt60/rt60", help="the command")
     args = parser.parse_args()
