@@ -34,9 +34,14 @@ sound::Kind Prediction::sound_in_room() const {
 }
 
 void Prediction::heed(double rt60) {
+  const double share = cepstrum_share_on_music * chances[sound::music];
+  const double difference = std::log(rt60) - values[figure::rt60];
   // The limit is for sound that misleads the cepstrum and not the network, such as a very close player.
-  const double difference = std::clamp(std::log(rt60) - values[figure::rt60], -below, above);
-  values[figure::rt60] += cepstrum_share_on_music * chances[sound::music] * difference;
+  values[figure::rt60] += share * std::clamp(difference, -below, above);
+  // The mean of two estimates with independent errors is surer than either, as far as they agree.
+  for (double* margin : {&below, &above}) {
+    *margin = std::min(*margin, std::hypot(share, 1 - share) * *margin + share * std::abs(difference));
+  }
 }
 
 Prediction RegressionHead::predict(const Evidence& evidence) {

@@ -20,7 +20,8 @@ struct Prediction {
   /// The likeliest of the sounds that are made in a room.
   [[nodiscard]] sound::Kind sound_in_room() const;
   [[nodiscard]] double width() const { return below + above; }
-  /// Moves the reverberation time some way towards that of the cepstral mean, in seconds.
+  /// Moves the reverberation time some way towards that of the cepstral mean, in seconds, and narrows the interval
+  /// where the two agree.
   void heed(double rt60);
 };
 

@@ -1,6 +1,6 @@
 foreach topic : [
-  'cepstrum', 'coherence', 'decay', 'dereverb', 'dsp', 'envelope', 'every_stage', 'filterbank', 'mask', 'ml', 'network',
-  'schroeder', 'slope', 'stft', 'sweep', 'worker',
+  'cepstrum', 'coherence', 'decay', 'dereverb', 'dsp', 'envelope', 'every_stage', 'filterbank', 'learned', 'mask', 'ml',
+  'network', 'schroeder', 'slope', 'stft', 'sweep', 'worker',
 ]
   name = 'lib-' + topic
   sources = [topic + '.cpp', topic == 'every_stage' ? allocation_counter : []]
