@@ -14,6 +14,8 @@ constexpr double long_memory = 0.94;    // and about eight.
 constexpr double surely_nothing = 0.8;  // Chances.
 constexpr double least_foreground = 0.6;
 constexpr double least_music = 0.05;
+// The log of high over low. Claps show a room well; what passes for claps and does not is a machine's throbbing.
+constexpr double widest_interval_of_claps = 0.8;
 // After a bang or a drop in gain, the peak would take a minute to come down. It starts afresh once the sound has
 // stayed 43 dB under it for four seconds.
 constexpr float faint = -10;
@@ -21,6 +23,11 @@ constexpr std::size_t longest_faint = 320;
 
 bool is_silent(std::span<const float> samples) {
   return std::ranges::all_of(samples, [](float sample) { return sample == 0; });
+}
+
+bool is_foreground(const Prediction& prediction) {
+  const bool throbbing = prediction.sound_in_room() == sound::claps && prediction.width() > widest_interval_of_claps;
+  return prediction.chance_of_foreground() > least_foreground && !throbbing;
 }
 
 }  // namespace
@@ -91,7 +98,7 @@ EncodedBlock ChannelEncoder::classify(const Evidence& evidence, RegressionHead& 
   }
   // A moment of barking or birdsong can pass for a voice, but the seconds around it do not.
   const Prediction around = head.predict(context_);
-  const bool foreground = std::min(now.chance_of_foreground(), around.chance_of_foreground()) > least_foreground;
+  const bool foreground = is_foreground(now) && is_foreground(around);
   return {evidence, foreground ? Relevance::foreground : Relevance::background,
           around.chances[sound::music] > least_music, around.width()};
 }

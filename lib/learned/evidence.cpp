@@ -4,6 +4,12 @@
 #include <cmath>
 
 namespace rt60::learned {
+namespace {
+
+// Noise hides some speech, so this lies under even odds: it counted best on held-out scenes from -5 to 45 dB.
+constexpr float least_speech_logit = -0.3F;
+
+}  // namespace
 
 void Evidence::add_step(std::span<const float> step) {
   for (std::size_t gate = 0; gate < gate_count; ++gate) {
@@ -16,7 +22,7 @@ void Evidence::add_step(std::span<const float> step) {
     sums[value_count + gate] += weight;
   }
   seconds += step_seconds;
-  speech_seconds += step.back() > 0 ? step_seconds : 0;
+  speech_seconds += step.back() > least_speech_logit ? step_seconds : 0;
 }
 
 void Evidence::merge(const Evidence& other, double share) {

@@ -13,6 +13,10 @@ constexpr float widest_margin = 2;  // Its log, as in training.
 constexpr double longest_seconds = 60;
 // On rooms and sounds held out of training this gave the least error, and other sounds gained nothing.
 constexpr double cepstrum_share_on_music = 0.5;
+// The network reads the longest rooms long. Of the log of a time's excess over 2 s, the best share to take off was
+// 0.05 in the rooms that it was fitted on, and 0.2 in those held out.
+constexpr double long_room = 2;
+constexpr double overshoot = 0.1;
 
 std::array<double, sound::count> softmax(std::span<const float> logits) {
   std::array<double, sound::count> chances{};
@@ -59,6 +63,9 @@ Prediction RegressionHead::predict(const Evidence& evidence) {
   Prediction prediction{.chances = softmax(output.subspan(head_output::sounds, sound::count)),
                         .chance_unheard = 1 / (1 + std::exp(-std::max<double>(output[head_output::unheard], -50)))};
   std::copy_n(output.begin(), figure::count, prediction.values.begin());
+  for (double& log_seconds : std::span(prediction.values).first(figure::edt + 1)) {
+    log_seconds -= overshoot * std::max(log_seconds - std::log(long_room), 0.0);
+  }
   const auto expected = [&](const auto& by_sound) {
     return std::inner_product(by_sound.begin(), by_sound.end(), prediction.chances.begin(), 0.0);
   };

@@ -31,6 +31,7 @@ class Recipe:
     snr: tuple[float, float, float] | None = None  # dB: least, likeliest and most; or anything from noisy to quiet
     coloured: float = 1  # the chance of a microphone that is not flat
     processed: float = 0.06  # the chance of imitated processing
+    rooms: tuple[float, float] | None = None  # the least and the most reverberation time, or any
 
 
 @dataclass
@@ -126,9 +127,11 @@ class Mixer:
             noise = self._add(random, noise, under)
         return noise
 
-    def _foreground(self, random: Random, kind: str, frames: int) -> tuple[np.ndarray, np.ndarray, str]:
+    def _foreground(self, random: Random, recipe: Recipe, frames: int) -> tuple[np.ndarray, np.ndarray, str]:
+        kind = recipe.kind
         store, sound = self.stores[kind], SOUND_OF_KIND[kind]
-        index = int(random.integers(store.dry if sound == "other" else 0, len(store.times)))
+        first, end = np.searchsorted(store.times, recipe.rooms) if recipe.rooms else (0, len(store.times))
+        index = int(random.integers(store.dry if sound == "other" else first, end))
         powers = store.powers(random, index, frames)
         if kind in ("busy", "outdoors") and _is_steady(powers):
             sound = "nothing"
@@ -138,7 +141,7 @@ class Mixer:
 
     def scene(self, random: Random, recipe: Recipe, frames: int) -> Scene:
         """A piece in noise, through a microphone and what follows it."""
-        powers, figures, sound = self._foreground(random, recipe.kind, frames)
+        powers, figures, sound = self._foreground(random, recipe, frames)
         if recipe.snr:
             snr = random.triangular(*recipe.snr)
         elif random.random() < (0.5 if sound == "speech" else 0.2):

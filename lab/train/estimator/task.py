@@ -1,6 +1,7 @@
 """Batches of mixed scenes, and the loss on them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,8 @@ NOISY = Recipe("speech", (-6, 10, 28))
 CLOSE = Recipe("close speech", (10, 42, 66), processed=0.04)
 CALL, MUSIC = Recipe("call", coloured=0.4), Recipe("music")
 # A step's scenes: seconds, and for each scene the recipes that it is drawn from.
-BATCH: tuple[tuple[int, tuple[tuple[Recipe, ...], ...]], ...] = (
+Plan = tuple[tuple[int, tuple[tuple[Recipe, ...], ...]], ...]
+BATCH: Plan = (
     (
         6,
         (
@@ -43,6 +45,11 @@ BATCH: tuple[tuple[int, tuple[tuple[Recipe, ...], ...]], ...] = (
         ),
     ),
     (36, ((MUSIC, MUSIC, MUSIC, Recipe("long speech")),)),
+)
+# More of the driest and the longest rooms, and of machines, whose throbbing can pass for claps.
+WIDER_BATCH: Plan = (
+    *BATCH,
+    (12, ((replace(CLEAR, rooms=(0.12, 0.3)),), (replace(CLEAR, rooms=(2.5, 6)),), (Recipe("steady"),))),
 )
 PARTS = 3  # a scene is also judged on its first third and two thirds, which teaches how doubt shrinks
 PART_WEIGHTS = torch.tensor([0.17, 0.23, 0.6])
@@ -107,10 +114,10 @@ def _loss(network: Network, batch: Batch, snr_importance: float) -> Tensor:
     return pooled.sum() + 0.06 * naming[:, PARTS:].sum() + 0.3 * detection.sum()
 
 
-def losses(network: Network, mixer: Mixer, snr_importance: float, random: Random) -> Iterator[Tensor]:
+def losses(network: Network, mixer: Mixer, plan: Plan, snr_importance: float, random: Random) -> Iterator[Tensor]:
     """The parts of one step's loss."""
-    count = sum(len(scenes) for _, scenes in BATCH)
-    for seconds, choices in BATCH:
+    count = sum(len(scenes) for _, scenes in plan)
+    for seconds, choices in plan:
         recipes = [among[random.integers(len(among))] for among in choices]
         batch = stacked([mixer.scene(random, recipe, seconds * FRAME_RATE) for recipe in recipes])
         yield _loss(network, batch, snr_importance) / count
