@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/simd.h"
-#include "network/layer.h"
+#include "network/shape.h"
 
 namespace {
 

@@ -45,7 +45,7 @@ class _Convolution(torch.autograd.Function):
 
 
 class Layer(nn.Module):
-    """See Shape in lib/network/layer.h. `stride` equals `inputs` unless given."""
+    """See Shape in lib/network/shape.h. `stride` equals `inputs` unless given."""
 
     def __init__(
         self,

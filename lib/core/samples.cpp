@@ -1,16 +1,41 @@
 #include "core/samples.h"
 
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+
 #include "core/simd.h"
 
 namespace rt60 {
 namespace {
 
-RT60_VECTOR_CLONES unsigned count_unusable(std::span<const float> samples) noexcept {
-  unsigned count = 0;
+// Without their signs, floats are in the order of their bits, and NaN comes last.
+RT60_VECTOR_CLONES float largest_of(std::span<const float> samples) noexcept {
+  std::int32_t largest = 0;
+#pragma GCC unroll 4
   for (const float sample : samples) {
-    count += usable(sample) ? 0 : 1;
+    largest = std::max(largest, std::bit_cast<std::int32_t>(sample) & INT32_MAX);
   }
-  return count;
+  return std::bit_cast<float>(largest);
+}
+
+RT60_VECTOR_CLONES void extract(std::span<const float> interleaved, std::size_t channel, std::size_t channels,
+                                float* to) noexcept {
+  const auto every = [&](std::size_t stride) __attribute__((always_inline)) {
+    for (std::size_t frame = 0; frame < interleaved.size() / stride; ++frame) {
+      to[frame] = interleaved[frame * stride + channel];
+    }
+  };
+  // A stride that the compiler knows lets it vectorise.
+  if (channels == 1) {
+    copy_samples(interleaved, to);
+  } else if (channels == 2) {
+    every(2);
+  } else if (channels == 3) {
+    every(3);
+  } else {
+    every(channels);
+  }
 }
 
 RT60_VECTOR_CLONES void accumulate(std::span<const float> samples, std::span<float> sums) noexcept {
@@ -34,6 +59,11 @@ RT60_VECTOR_CLONES void accumulate(std::span<const float> samples, std::span<flo
 
 void add_squares(std::span<const float> samples, std::span<float> sums) noexcept { accumulate(samples, sums); }
 
-bool all_usable(std::span<const float> samples) noexcept { return count_unusable(samples) == 0; }
+float largest_magnitude(std::span<const float> samples) noexcept { return largest_of(samples); }
+
+void extract_channel(std::span<const float> interleaved, std::size_t channel, std::size_t channels,
+                     float* to) noexcept {
+  extract(interleaved, channel, channels, to);
+}
 
 }  // namespace rt60

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 
@@ -11,7 +12,16 @@ inline constexpr float max_sample = 1e10F;
 /// False for NaN, infinities and absurd values.
 inline bool usable(float sample) { return std::abs(sample) <= max_sample; }
 
-bool all_usable(std::span<const float> samples) noexcept;
+/// NaN if any sample is.
+float largest_magnitude(std::span<const float> samples) noexcept;
+
+inline bool all_usable(std::span<const float> samples) { return usable(largest_magnitude(samples)); }
+
+/// For hot loops: GCC 12 makes a slow loop of std::ranges::copy on a span of constants, and a memmove of this.
+inline void copy_samples(std::span<const float> samples, float* to) { std::copy_n(samples.data(), samples.size(), to); }
+
+/// Copies one of `channels` channels to `to`.
+void extract_channel(std::span<const float> interleaved, std::size_t channel, std::size_t channels, float* to) noexcept;
 
 /// Adds the square of each interleaved sample to its channel's sum, in order of time.
 void add_squares(std::span<const float> samples, std::span<float> sums) noexcept;

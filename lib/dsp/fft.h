@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <span>
+#include <vector>
 
 namespace rt60 {
 
@@ -11,6 +12,7 @@ namespace rt60 {
 /// Objects may be made and used in any thread, each by one thread at a time.
 class RealFft {
  public:
+  /// Throws Error unless `size` is even.
   explicit RealFft(std::size_t size);
   ~RealFft();
   RealFft(RealFft&&) noexcept;
@@ -23,6 +25,8 @@ class RealFft {
 
   /// samples() to spectrum(). The samples are kept.
   void forward();
+  /// forward(), then the squared magnitudes of the first `powers`.size() bins, a whole number of lanes.
+  void forward(std::span<float> powers);
   /// spectrum() to samples(), size() times too large. The spectrum is destroyed.
   void inverse();
 
@@ -31,6 +35,7 @@ class RealFft {
   std::unique_ptr<Plans> plans_;
   std::span<float> samples_;
   std::span<std::complex<float>> spectrum_;
+  std::vector<std::complex<float>> twiddles_;  // A quarter turn.
 };
 
 }  // namespace rt60

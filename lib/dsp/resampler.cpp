@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "core/format.h"
+#include "core/samples.h"
 #include "core/simd.h"
 
 namespace rt60 {
@@ -15,6 +16,7 @@ namespace {
 constexpr double kaiser_beta = 6.9;  // About 71 dB of rejection.
 // Every usual pair of rates needs fewer. Odd ones round the time down to one of these, an error below -55 dB.
 constexpr std::size_t max_phases = 1024;
+constexpr std::size_t batch = 8 * lanes;  // Outputs.
 
 /// The modified Bessel function I0 by its series: many times faster than std::cyl_bessel_i, and start-up counts.
 double bessel_i0(double x) {
@@ -43,29 +45,25 @@ void design(std::span<float> taps, double fraction, double cutoff) {
   }
 }
 
-// Outputs that are summed side by side do not wait for each other. With `one_filter` they share its loads, too.
-[[gnu::always_inline]] inline void dot(const float* input, const float* filters, std::size_t taps, bool one_filter,
+// Outputs that are summed side by side do not wait for each other.
+[[gnu::always_inline]] inline void dot(const float* input, const float* filters, std::size_t taps,
                                        const std::uint32_t* starts, const std::uint32_t* rows, float* output) {
   std::array<Lanes, lanes> totals{};
   for (std::size_t k = 0; k < taps; k += lanes) {
 #pragma GCC unroll 8
     for (std::size_t n = 0; n < lanes; ++n) {
-      totals[n] += load(input + starts[n] + k) * load(filters + (one_filter ? 0 : rows[n]) + k);
+      totals[n] += load(input + starts[n] + k) * load(filters + rows[n] + k);
     }
   }
   store(output, sums(totals));
 }
 
-RT60_VECTOR_CLONES void convolve(const float* input, std::span<const float> filters, std::size_t taps,
+RT60_VECTOR_CLONES void convolve(const float* input, const float* filters, std::size_t taps,
                                  const std::uint32_t* starts, const std::uint32_t* rows,
                                  std::span<float> output) noexcept {
   std::size_t n = 0;
   for (; n + lanes <= output.size(); n += lanes) {
-    if (filters.size() == taps) {
-      dot(input, filters.data(), taps, true, starts + n, rows + n, &output[n]);
-    } else {
-      dot(input, filters.data(), taps, false, starts + n, rows + n, &output[n]);
-    }
+    dot(input, filters, taps, starts + n, rows + n, &output[n]);
   }
   // The last few the same way, so that rounding does not depend on where the input was cut.
   if (n < output.size()) {
@@ -74,25 +72,32 @@ RT60_VECTOR_CLONES void convolve(const float* input, std::span<const float> filt
     std::array<float, lanes> last{};
     std::copy(starts + n, starts + output.size(), last_starts.begin());
     std::copy(rows + n, rows + output.size(), last_rows.begin());
-    dot(input, filters.data(), taps, false, last_starts.data(), last_rows.data(), last.data());
+    dot(input, filters, taps, last_starts.data(), last_rows.data(), last.data());
     std::copy_n(last.begin(), output.size() - n, &output[n]);
   }
 }
 
-RT60_VECTOR_CLONES void extract(std::span<const float> interleaved, std::size_t channel, std::size_t channels,
-                                float* to) noexcept {
-  const auto every = [&](std::size_t stride) __attribute__((always_inline)) {
-    for (std::size_t frame = 0; frame < interleaved.size() / stride; ++frame) {
-      to[frame] = interleaved[frame * stride + channel];
+/// In whole batches. A tap set's taps lie one vector apart, so that each vector of input is loaded once for them all.
+RT60_VECTOR_CLONES void convolve_branches(const float* input, std::span<const Resampler::TapSet> sets,
+                                          std::size_t count, float* output) noexcept {
+  for (std::size_t first = 0; first < count; first += batch) {
+    std::array<Lanes, batch / lanes> totals{};
+    for (const Resampler::TapSet& set : sets) {
+#pragma GCC unroll 16
+      for (std::size_t m = 0; m + 1 < totals.size() + set.taps.size(); ++m) {
+        const Lanes samples = load(input + set.offset + first + m * lanes);
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < set.taps.size(); ++k) {
+          if (k <= m && m - k < totals.size()) {
+            totals[m - k] += set.taps[k] * samples;
+          }
+        }
+      }
     }
-  };
-  // A stride that the compiler knows lets it vectorise.
-  if (channels == 1) {
-    std::ranges::copy(interleaved, to);
-  } else if (channels == 2) {
-    every(2);
-  } else {
-    every(channels);
+#pragma GCC unroll 8
+    for (std::size_t n = 0; n < totals.size(); ++n) {
+      store(output + first + n * lanes, totals[n]);
+    }
   }
 }
 
@@ -104,9 +109,9 @@ Resampler::Resampler(int from, int to, int channels, int length)
       down_(from / std::gcd(from, to)),
       taps_(from == to ? 0 : padded((length * std::max(up_, down_) + up_ - 1) / up_)),
       phases_(std::min(up_, max_phases)),
-      max_output_(max_block * up_ / down_ + 2),
+      max_output_((max_block * up_ / down_ + 2 + batch) / batch * batch),
       filters_(phases_ * taps_),
-      input_(channels_ * (taps_ + max_block)),
+      input_(channels_ * (taps_ + max_block) + down_),
       output_(channels_ * max_output_),
       starts_(max_output_),
       rows_(max_output_) {
@@ -114,10 +119,36 @@ Resampler::Resampler(int from, int to, int channels, int length)
     design(std::span(filters_).subspan(phase * taps_, taps_), static_cast<double>(phase) / static_cast<double>(phases_),
            std::min(1.0, static_cast<double>(to) / from));
   }
-  for (std::size_t index = 0; index < max_output_; ++index) {
-    starts_[index] = index * down_;
+  if (up_ == 1) {
+    split_into_branches();
   }
   reset();
+}
+
+// All but one tap of one branch lie at zeros of the sinc, and are dropped.
+void Resampler::split_into_branches() {
+  constexpr std::size_t reach = std::tuple_size_v<decltype(TapSet::taps)> * lanes;
+  const std::size_t length = max_output_ + taps_ / down_ + reach;
+  branches_.resize(down_ * length);
+  for (std::size_t branch = 0; branch < down_; ++branch) {
+    for (std::size_t first = 0; first * down_ < taps_; first += first % lanes + 1 < lanes ? 1 : reach - lanes + 1) {
+      TapSet set{.offset = branch * length + first};
+      for (std::size_t k = 0; k < set.taps.size(); ++k) {
+        const std::size_t tap = (first + k * lanes) * down_ + branch;
+        set.taps[k] = tap < taps_ ? filters_[tap] : 0;
+      }
+      if (std::ranges::any_of(set.taps, [](float tap) { return std::abs(tap) > 1e-12F; })) {
+        tap_sets_.push_back(set);
+      }
+    }
+  }
+}
+
+void Resampler::decimate(std::span<const float> input, std::span<float> output) {
+  for (std::size_t branch = 0; branch < down_; ++branch) {
+    extract_channel(input, branch, down_, &branches_[branch * (branches_.size() / down_)]);
+  }
+  convolve_branches(branches_.data(), tap_sets_, output.size(), output.data());
 }
 
 void Resampler::reset() {
@@ -131,7 +162,7 @@ std::size_t Resampler::process(std::span<const float> interleaved, std::optional
   if (taps_ == 0) {
     for (std::size_t channel = 0; channel < channels_; ++channel) {
       if (only.value_or(channel) == channel) {
-        extract(interleaved, channel, channels_, &output_[channel * max_output_]);
+        extract_channel(interleaved, channel, channels_, &output_[channel * max_output_]);
       } else {
         std::fill_n(&output_[channel * max_output_], frames, 0.0F);
       }
@@ -145,7 +176,7 @@ std::size_t Resampler::process(std::span<const float> interleaved, std::optional
   std::size_t start = 0;
   std::size_t phase = phase_;
   std::size_t count = 0;
-  if (up_ == 1) {  // The starts never change, and the constructor has listed them.
+  if (up_ == 1) {
     count = available < taps_ ? 0 : (available - taps_) / down_ + 1;
     start = count * down_;
   }
@@ -166,8 +197,13 @@ std::size_t Resampler::process(std::span<const float> interleaved, std::optional
       std::fill_n(&output_[channel * max_output_], count, 0.0F);
       continue;
     }
-    extract(interleaved, channel, channels_, row + held_);
-    convolve(row, filters_, taps_, starts_.data(), rows_.data(), {&output_[channel * max_output_], count});
+    extract_channel(interleaved, channel, channels_, row + held_);
+    const std::span<float> output(&output_[channel * max_output_], count);
+    if (up_ == 1) {
+      decimate({row, (available + down_ - 1) / down_ * down_}, output);
+    } else {
+      convolve(row, filters_.data(), taps_, starts_.data(), rows_.data(), output);
+    }
     std::copy(row + start, row + available, row);
   }
   held_ = available - start;

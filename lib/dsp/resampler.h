@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -14,6 +15,12 @@ namespace rt60 {
 /// With equal rates the samples pass unchanged.
 class Resampler {
  public:
+  /// Taps of one polyphase branch that lie eight samples apart, and where the input of the first starts.
+  struct TapSet {
+    std::size_t offset = 0;
+    std::array<float, 4> taps{};
+  };
+
   /// `length` is that of the filter, in samples at the lower rate. The transition band narrows in proportion.
   Resampler(int from, int to, int channels, int length = 28);
 
@@ -30,6 +37,9 @@ class Resampler {
   void reset();
 
  private:
+  void split_into_branches();
+  void decimate(std::span<const float> input, std::span<float> output);
+
   std::size_t channels_;
   std::size_t up_;  // The ratio to / from in lowest terms.
   std::size_t down_;
@@ -41,6 +51,9 @@ class Resampler {
   std::vector<float> output_;
   std::vector<std::uint32_t> starts_;  // For each output of a block: its first input, and its filter's first tap.
   std::vector<std::uint32_t> rows_;
+  // A whole ratio takes the polyphase form: the input dealt into down_ rows.
+  std::vector<float> branches_;
+  std::vector<TapSet> tap_sets_;
   std::size_t held_ = 0;
   std::size_t phase_ = 0;  // Of the next output, in 1 / up_ input samples.
   std::size_t produced_ = 0;

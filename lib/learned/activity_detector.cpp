@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/samples.h"
 #include "core/simd.h"
 #include "learned/model.h"
 
@@ -44,7 +45,7 @@ ActivityDetector::ActivityDetector(const Format& format)
 
 std::span<const float> ActivityDetector::feed(std::span<const float> samples) {
   const std::size_t count = std::min(samples.size(), samples_.size() - held_);
-  std::ranges::copy(samples.first(count), samples_.data() + held_);
+  copy_samples(samples.first(count), samples_.data() + held_);
   held_ += count;
   return samples.subspan(count);
 }

@@ -4,6 +4,8 @@
 #include <bitset>
 #include <functional>
 
+#include "core/samples.h"
+
 namespace rt60::learned {
 namespace {
 
@@ -22,7 +24,7 @@ constexpr float faint = -10;
 constexpr std::size_t longest_faint = 320;
 
 bool is_silent(std::span<const float> samples) {
-  return std::ranges::all_of(samples, [](float sample) { return sample == 0; });
+  return samples.empty() || (samples.back() == 0 && largest_magnitude(samples) == 0);
 }
 
 bool is_foreground(const Prediction& prediction) {
@@ -36,7 +38,7 @@ ChannelEncoder::ChannelEncoder(const EstimatorModel& model)
     : trunk_(model.trunk, steps_per_block), samples_(steps_per_block * step_samples + overlap) {}
 
 void ChannelEncoder::feed(std::span<const float> samples) {
-  std::ranges::copy(samples, samples_.data() + held_);
+  copy_samples(samples, samples_.data() + held_);
   held_ += samples.size();
 }
 

@@ -3,11 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/simd.h"
+
 namespace rt60::learned {
 namespace {
 
 // Noise hides some speech, so this lies under even odds: it counted best on held-out scenes from -5 to 45 dB.
 constexpr float least_speech_logit = -0.3F;
+
+RT60_VECTOR_CLONES void add_share(std::span<double> sums, const double* added, double share) noexcept {
+  for (std::size_t index = 0; index < sums.size(); ++index) {
+    sums[index] += share * added[index];
+  }
+}
 
 }  // namespace
 
@@ -26,11 +34,10 @@ void Evidence::add_step(std::span<const float> step) {
 }
 
 void Evidence::merge(const Evidence& other, double share) {
-  const auto add = [share](double own, double added) { return own + share * added; };
-  std::ranges::transform(sums, other.sums, sums.begin(), add);
-  std::ranges::transform(octaves, other.octaves, octaves.begin(), add);
-  seconds = add(seconds, other.seconds);
-  speech_seconds = add(speech_seconds, other.speech_seconds);
+  add_share(sums, other.sums.data(), share);
+  add_share(octaves, other.octaves.data(), share);
+  seconds += share * other.seconds;
+  speech_seconds += share * other.speech_seconds;
 }
 
 void Evidence::scale(double factor) { merge(*this, factor - 1); }

@@ -32,12 +32,6 @@ RT60_VECTOR_CLONES void apply_window(const float* samples, const float* window, 
   }
 }
 
-RT60_VECTOR_CLONES void square(const std::complex<float>* bins, float* powers) noexcept {
-  for (std::size_t bin = 0; bin < window_length / 2; ++bin) {
-    powers[bin] = bins[bin].real() * bins[bin].real() + bins[bin].imag() * bins[bin].imag();
-  }
-}
-
 MelFilters mel_filters() {
   MelFilters filters;
   for (std::size_t band = 0; band < mel_bands; ++band) {
@@ -111,8 +105,7 @@ Features::Features()
 
 MelFrame Features::analyse(std::span<const float, window_length> samples) {
   apply_window(samples.data(), window_.data(), fft_.samples().data());
-  fft_.forward();
-  square(fft_.spectrum().data(), bin_powers_.data());
+  fft_.forward(bin_powers_);
 
   std::array<float, mel_bands> powers;
   filter(filters_, bin_powers_.data(), powers.data());

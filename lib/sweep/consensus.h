@@ -31,19 +31,26 @@ std::optional<Consensus> find_consensus(std::span<const Passage> passages, Toler
     for (std::size_t second = first + 2; second < passages.size(); ++second) {
       const Passage& from = passages[first];
       const double slope = (passages[second].time - from.time) / (passages[second].position - from.position);
-      const double allowed = tolerance(slope);
+      const auto each_passage = [&, scale = 1 / tolerance(slope)](auto&& take) {
+        for (const Passage& passage : passages) {
+          const double miss = (passage.time - from.time - slope * (passage.position - from.position)) * scale;
+          take(passage, std::abs(miss) < 1 ? 1 - miss * miss / 2 : 0);
+        }
+      };
+      double score = 0;
+      each_passage([&](const Passage&, double nearness) { score += nearness; });
+      if (!(score > best_score)) {
+        continue;
+      }
       LineFit fit;
       std::size_t votes = 0;
-      double score = 0;
-      for (const Passage& passage : passages) {
-        const double miss = (passage.time - from.time - slope * (passage.position - from.position)) / allowed;
-        if (std::abs(miss) < 1) {
+      each_passage([&](const Passage& passage, double nearness) {
+        if (nearness > 0) {
           fit.add(passage.position, passage.time);
           ++votes;
-          score += 1 - miss * miss / 2;
         }
-      }
-      if (const std::optional<Line> line = fit.line(); line && score > best_score) {
+      });
+      if (const std::optional<Line> line = fit.line()) {
         best = {*line, votes};
         best_score = score;
       }

@@ -41,7 +41,8 @@ class QuarterOctaves {
   RealFft fft_;
   std::array<float, 2 * half> window_{};
   std::array<std::size_t, count + 1> edges_{};  // Bins.
-  std::vector<float> input_;
+  std::vector<float> input_;                    // A hop for each channel, and lanes to spare.
+  std::vector<float> ones_;
   std::vector<float> previous_;  // For each channel, the last hop at the lower rate.
   std::size_t filled_ = 0;
   Powers powers_{};

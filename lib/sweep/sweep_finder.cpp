@@ -52,6 +52,9 @@ std::optional<SweepFinder::Sighting> SweepFinder::add(const QuarterOctaves::Powe
         top = rise.leads ? band : top;
       }
     }
+    if (top + 1 < least_votes) {
+      continue;
+    }
     if (const auto sighting = sight(memory, top); sighting && (!best || sighting->votes > best->votes)) {
       best = sighting;
     }
@@ -60,16 +63,14 @@ std::optional<SweepFinder::Sighting> SweepFinder::add(const QuarterOctaves::Powe
 }
 
 std::optional<SweepFinder::Sighting> SweepFinder::sight(const Memory& memory, std::size_t top) {
-  if (top + 1 < least_votes) {
-    return std::nullopt;
-  }
   std::array<Passage, QuarterOctaves::count> passages;
   std::size_t count = 0;
   std::size_t in_order = 1;
+  const double lowest = std::log(QuarterOctaves::lower_edge(0) / Trajectory::reference);
   for (std::size_t band = 0; band <= top; ++band) {
     if (const Rise& rise = memory.rises[band]; rise.leads) {
       in_order += count > 0 && rise.time > passages[count - 1].time ? 1 : 0;
-      passages[count++] = {std::log(QuarterOctaves::lower_edge(band) / Trajectory::reference), rise.time};
+      passages[count++] = {lowest + band_width * static_cast<double>(band), rise.time};
     }
   }
   if (in_order + 1 < least_votes) {

@@ -28,7 +28,7 @@ Signal resample(const Signal& input, int from, int to, std::size_t block) {
   return output;
 }
 
-constexpr std::array rates{8000, 11025, 16000, 22050, 44100, 44101, 48000, 192000};
+constexpr std::array rates{8000, 11025, 16000, 22050, 44100, 44101, 32000, 48000, 192000};
 
 }  // namespace
 
@@ -41,6 +41,26 @@ TEST(fft_puts_a_tone_in_its_bin_and_inverts) {
   CHECK_NEAR(std::abs(fft.spectrum()[51]), 0, 1e-2);
   fft.inverse();
   CHECK_NEAR(fft.samples()[7] / 1000, signal[7], 1e-5);
+}
+
+TEST_ROWS(fft_is_the_sum_written_out, 7) {
+  const std::size_t size = std::array{2, 6, 16, 18, 44, 126, 512}[row];
+  const Signal signal = noise(1, static_cast<int>(size), 1);
+  RealFft fft(size);
+  std::ranges::copy(signal, fft.samples().begin());
+  Signal powers(size / 16 * 8);
+  fft.forward(powers);
+  for (std::size_t bin = 0; bin <= size / 2; ++bin) {
+    std::complex<double> total;
+    for (std::size_t n = 0; n < size; ++n) {
+      total += double{signal[n]} * std::polar(1.0, -2 * std::numbers::pi * static_cast<double>(bin * n) / size);
+    }
+    CHECK_NEAR(std::abs(std::complex<double>(fft.spectrum()[bin]) - total), 0, 1e-4);
+    CHECK(bin >= powers.size() || std::abs(std::sqrt(powers[bin]) - std::abs(total)) < 1e-4);
+  }
+  fft.inverse();
+  CHECK(rms(mix(signal, Signal(fft.samples().begin(), fft.samples().end()), -1.0 / size)) < 1e-6);
+  CHECK_THROWS(RealFft(size + 1), "even");
 }
 
 TEST_ROWS(butterworth_follows_its_formula, 6) {

@@ -41,27 +41,37 @@ std::string layer(const std::string& name, const Shape& s) {
          array(name + ".bias", random_values(s.outputs, 2));
 }
 
-constexpr std::array shapes{Shape{7, 3, 1, 7, 1, 1, false, false}, Shape{6, 37, 4, 3, 2, 1, true, false},
-                            Shape{16, 16, 3, 16, 3, 4, true, true}};
+// The last two are too large to be rounded on the stack, so they take the path of processors without AVX2.
+constexpr std::array shapes{Shape{7, 3, 1, 7, 1, 1, false, false},    Shape{6, 37, 4, 3, 2, 1, true, false},
+                            Shape{16, 16, 3, 16, 3, 4, true, true},   Shape{41, 70, 1, 41, 2, 3, false, false},
+                            Shape{5, 18, 3, 3000, 2, 2, true, false}, Shape{7, 70, 2, 9000, 1, 1, false, false}};
 
 }  // namespace
 
-TEST_ROWS(a_layer_is_a_causal_convolution_however_many_steps_come_at_once, 2 * shapes.size()) {
-  const Shape& s = shapes[row / 2];
+TEST_ROWS(a_layer_is_a_causal_convolution_however_many_steps_come_at_once, shapes.size()) {
+  const Shape& s = shapes[row];
   const Stack stack = read_stack(Archive(header + layer("a.0", s)), "a");
-  const std::size_t at_once = row % 2 == 0 ? 1 : 7;
   const Signal x = random_values(21 * s.input_size(), 3);
   const Signal weights = random_values(s.taps * s.inputs * s.outputs, 1);
   const Signal bias = random_values(s.outputs, 2);
 
-  Stream stream(stack, at_once);
-  Signal y;
-  for (std::size_t at = 0; at < x.size(); at += at_once * s.input_size()) {
-    std::copy_n(&x[at], at_once * s.input_size(), stream.input().begin());
-    const auto output = stream.process(at_once);
-    y.insert(y.end(), output.begin(), output.end());
-  }
+  const auto run = [&](std::size_t at_once) {
+    Stream stream(stack, at_once);
+    Signal y;
+    for (std::size_t at = 0; at < x.size(); at += at_once * s.input_size()) {
+      std::copy_n(&x[at], at_once * s.input_size(), stream.input().begin());
+      const auto output = stream.process(at_once);
+      y.insert(y.end(), output.begin(), output.end());
+    }
+    return y;
+  };
+  const Signal y = run(1);
+  CHECK(run(7) == y && run(21) == y);
   CHECK(y.size() == 21 * s.output_size());
+  // The standard deviation of a sum whose weights and inputs are rounded as Product says.
+  const auto depth = static_cast<double>(s.taps * s.inputs);
+  const auto heard = static_cast<double>(std::min(s.taps * s.input_size(), 2 * s.taps * s.inputs * s.positions));
+  const double rounding = rms(x) * rms(weights) * std::sqrt(depth * (depth + heard) / 12) / 32000;
   for (std::size_t at = 0; at < y.size(); ++at) {
     const std::size_t step = at / s.output_size();
     const std::size_t first = at / s.outputs % s.positions * s.stride;
@@ -72,7 +82,16 @@ TEST_ROWS(a_layer_is_a_causal_convolution_however_many_steps_come_at_once, 2 * s
             weights[index * s.outputs + at % s.outputs] * x[(step - age) * s.input_size() + first + index % s.inputs];
       }
     }
-    CHECK_NEAR(y[at], (s.rectified ? std::max(total, 0.0) : total) + (s.residual ? x[at] : 0), 1e-4);
+    CHECK_NEAR(y[at], (s.rectified ? std::max(total, 0.0) : total) + (s.residual ? x[at] : 0), 6 * rounding);
+  }
+}
+
+TEST(the_largest_inputs_and_weights_do_not_overflow) {
+  const Shape shape{4096, 1, 1, 4096, 2, 1, false, false};
+  for (const float size : {1e-6F, 1.0F, -1e6F}) {
+    float total = 0;
+    Product(shape, Signal(8192, size)).apply(Signal(8192, size).data(), 1, &total);
+    CHECK_NEAR(total / (size * size), 8192, 8192 * 2 * 0.5 * std::sqrt(8192) / 32000);
   }
 }
 
