@@ -31,7 +31,7 @@ def talk():
     guide = 1
     for _ in range(3):
         values, peaks = (torch.from_numpy(a.copy()) for a in cues.of_sound(x[None], gains=guide))
-        gains = network(values[None])[0][:, :, 0]
+        gains = torch.stack([network(values[None], ahead)[0][:, 0] for ahead in (0, 1)], 1)
         guide = gains[0, 0].exp().numpy()
     return x, values, peaks, gains
 

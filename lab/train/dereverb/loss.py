@@ -13,6 +13,10 @@ from lab.train.dereverb import cues
 
 SEGMENT = 24  # frames: about a syllable and a half
 BARK_BANDS = 44
+SILENCE = 1e-5  # of the mean power
+PAUSE = -6.5  # nepers of power against the mean, under which nobody speaks
+HANGOVER = 3  # frames
+GENTLE_FALL = 0.3  # nepers of power a frame
 
 
 def _overlaps(edges: np.ndarray, wider: np.ndarray) -> Tensor:
@@ -59,6 +63,18 @@ class Measures:
         # Both saturate, so that a few hopeless frames do not teach the network to mute all that is in doubt.
         plain, added = (error.square().mean(2) + 1e-6).sqrt(), (error * added).mean(2)
         return 4.5 * _over_time(torch.log1p(0.31 * plain)) + 1.4 * _over_time(torch.log1p(0.47 * added))
+
+    def continuity(self, power: Tensor, wanted: Tensor, heard: Tensor) -> list[Tensor]:
+        """How abruptly the gain falls while someone speaks, and how much sound is left in the pauses.
+
+        Both are plain means of log ratios, whose best answer is the likelier of speech and silence, not a blend.
+        """
+        level, wanted_level, heard_level = ((x @ self.widths + SILENCE).log() for x in (power, wanted, heard))
+        sounding = torch.nn.functional.pad((wanted_level > PAUSE).float(), (HANGOVER, 1), value=0)
+        speaking = sounding.unfold(1, HANGOVER + 2, 1).amax(2)
+        chopped = ((heard_level - level).diff(dim=1) - GENTLE_FALL).relu() * speaking[:, 1:]
+        left = (level - wanted_level).relu() * (1 - speaking)
+        return [chopped.mean(1), left.mean(1)]
 
     def envelopes(self, power: Tensor, wanted: Tensor) -> Tensor:
         """One less the correlation of third-octave envelopes, in the segments that hold sound."""

@@ -39,15 +39,16 @@ class Network(nn.Module):
             Layer(LOCAL, 4 * GROUP, positions=POSITIONS, rectified=False),
         )
 
-    def forward(self, values: Tensor) -> tuple[Tensor, Tensor]:
+    def forward(self, values: Tensor, ahead: int) -> tuple[Tensor, Tensor]:
         """From cues (batch, frames, bands, cues): log gains, and the logit (batch, frames) of a room to remove.
 
-        The gains are (2, 2, batch, frames, bands): those that keep the noise and those that remove it, each for the
-        present frame and for that of LOOK_AHEAD frames ago.
+        The gains are (2, batch, frames, bands): those that keep the noise and those that remove it. They are for the
+        present frame, or if `ahead` is 1 for that of LOOK_AHEAD frames ago.
         """
         local = self.front(nn.functional.pad(values.flatten(2), (MARGIN * cues.COUNT,) * 2))
         context, presence = self.middle(local).split([POSITIONS * LOCAL, 1], 2)
-        logits = self.head(local + context).unflatten(2, (POSITIONS, 2, 2, GROUP)).permute(3, 4, 0, 1, 2, 5).flatten(4)
+        logits = self.head(local + context).unflatten(2, (POSITIONS, 2, 2, GROUP))[..., ahead, :]
+        logits = logits.movedim(3, 0).flatten(3)
         return math.log(HIGHEST_GAIN) + (torch.sigmoid(logits + 1) + 1e-6).log(), presence[..., 0]
 
     def arrays(self) -> Arrays:

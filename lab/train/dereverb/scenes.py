@@ -17,6 +17,7 @@ LENGTH = 12 * RATE
 EARLY = RATE // 20  # the first 50 ms of a room help speech
 SHORT_RT60 = 0.15  # seconds
 SCENES = 200  # in a shard
+PLAIN_SHARDS, NEIGHBOURS = 20, 0.4  # in the shards after these, this share of the rooms has other talkers as noise
 STEP = 1 / 48  # between stored cues
 WANTED_STEP = 0.1  # nepers of power between stored levels of the wanted sound
 WANTED_TOP = 1.5  # nepers over the peak, at the highest stored level
@@ -112,12 +113,12 @@ def _sounds(
     return a[0] + b[0], a[1] + b[1], np.where(before[:: cues.HOP], a[2], b[2])
 
 
-def _stored(random: Random, material: Material, validation: bool) -> dict[str, np.ndarray]:
+def _stored(random: Random, material: Material, validation: bool, neighbours: float) -> dict[str, np.ndarray]:
     places = _places(random, material, validation)
     rt60 = rooms.figures(places[0, 0])["rt60"]
     versions, noise, labels = _sounds(random, material, places, rt60)
     level = np.float32(np.std(versions[WHOLE] + noise))
-    noise = noise + level * background(random, material, places[0], LENGTH, not labels.any())
+    noise = noise + level * background(random, material, places[0], LENGTH, not labels.any(), neighbours)
     sounds = np.stack([versions[WHOLE] + noise, versions[CUT] + noise, versions[CUT], versions[SHORTENED]])
     if not validation and random.random() < 0.07:  # a telephone, or any stream at 8 kHz
         sections = signal.ellip(8, 0.5, 90, random.uniform(3400, 3900), fs=RATE, output="sos")
@@ -146,6 +147,7 @@ def write_shard(seed: list[int], material: Material, folder: Path, validation: b
     """
     random = np.random.default_rng(seed)
     material = sources.varied(random, material)
-    scenes = [_stored(random, material, validation) for _ in range(SCENES // 2 if validation else SCENES)]
+    neighbours = NEIGHBOURS * (seed[-1] >= PLAIN_SHARDS)
+    scenes = [_stored(random, material, validation, neighbours) for _ in range(SCENES // 2 if validation else SCENES)]
     for name in scenes[0]:
         np.save(folder / f"{name}.npy", np.stack([scene[name] for scene in scenes]))

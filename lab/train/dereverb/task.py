@@ -28,6 +28,8 @@ class Aim:
 
     keeping_noise: tuple[float, float, float] = (12, 1.2, 4)
     denoising: tuple[float, float, float] = (20, 0.8, 4)
+    continuity: tuple[float, float] = (0, 0)  # when denoising: of speech that is chopped, and of sound left in pauses
+    by_turns: bool = False  # a batch judges the gains either without or with look-ahead, which is quicker than both
     shortened: float = 1  # from 0, for the room's first 50 ms, to 1, for its decay cut to scenes.SHORT_RT60
     phase: float = 0.3  # how far a cell is turned down if its phase is wrong, which no gain can mend
 
@@ -70,9 +72,9 @@ class Task:
         run_ups = (RUN_UP * (starts > 0)).tolist()
         return Batch(values, wanted + colour, cosines * scenes.COSINE_STEP, frames[..., 0], frames[..., 1], run_ups)
 
-    def losses(self, network: Network, batch: Batch) -> tuple[Tensor, Tensor]:
-        """The three measures (2, 2, 3) of the network's four kinds of gains, and the error in naming a room."""
-        gains, logits = network(batch.values)
+    def losses(self, network: Network, batch: Batch, ahead: int) -> tuple[Tensor, Tensor]:
+        """Without look-ahead (0) or with it (1): the measures in the order of Aim, and the error in naming a room."""
+        (keeping, removing), logits = network(batch.values, ahead)
 
         def counted(x: Tensor, later: int = 0) -> Tensor:
             return torch.stack([row[s + later : s + later + FRAMES] for row, s in zip(x, batch.run_ups, strict=True)])
@@ -87,50 +89,53 @@ class Task:
         scale = torch.maximum(total.log(), peaks.amax((1, 2)) - 5)[:, None, None]
         after_wpe = counted(level_of(batch.values)) + peaks - scale
         removed = counted(batch.values[..., cues.HEARD])
-        terms = []
-        for denoising, (live, ahead) in enumerate(gains):
-            both = 2 * torch.stack([counted(live), counted(ahead, LOOK_AHEAD)])
-            if denoising:
-                presence = ((chance - SURELY_ABSENT) / (SURELY_PRESENT - SURELY_ABSENT)).clamp(0, 1)
-                level = after_wpe + (1 - torch.maximum(labels, presence)[..., None]) * removed + both
-                wanted = torch.lerp(cut, self._as_loud(shortened, cut), self._aim.shortened) - scale
-                kept = 1 - self._aim.phase * (1 - counted(batch.cosines))
-                terms.append(self._measured(level, wanted, kept, cut - scale))
-            else:
-                presence = torch.maximum(labels, chance.clamp(min=LEAST_PRESENCE))[..., None]
-                level = after_wpe + (1 - presence) * removed + presence * both
-                terms.append(self._measured(level, noisy - scale, torch.ones(ROWS, 1, 1), noisy - scale))
+        keeping, removing = (2 * counted(gains, ahead * LOOK_AHEAD) for gains in (keeping, removing))
+
+        presence = torch.maximum(labels, chance.clamp(min=LEAST_PRESENCE))[..., None]
+        level = after_wpe + (1 - presence) * removed + presence * keeping
+        terms = self._measured(level, level.exp(), noisy - scale, 1, (noisy - scale).exp())
+
+        presence = ((chance - SURELY_ABSENT) / (SURELY_PRESENT - SURELY_ABSENT)).clamp(0, 1)
+        before = after_wpe + (1 - torch.maximum(labels, presence)[..., None]) * removed
+        level, reference = before + removing, (cut - scale).exp()
+        wanted = torch.lerp(cut, self._as_loud(shortened, cut), self._aim.shortened) - scale
+        power, kept = level.exp(), 1 - self._aim.phase * (1 - counted(batch.cosines))
+        terms += self._measured(level, power, wanted, kept, reference)
+        terms += self._measures.continuity(power, reference, before.exp())
+
         naming = torch.nn.functional.binary_cross_entropy_with_logits(counted(logits), labels, reduction="none")
-        return torch.stack(terms), (naming * (2 - labels)).mean()  # harm to other sound is the worse mistake
+        return torch.stack(terms).mean(1), (naming * (2 - labels)).mean()  # harm to other sound is worse
 
     def _as_loud(self, level: Tensor, other: Tensor) -> Tensor:
         """Or nearly, since the gains cannot go far above one. Otherwise far talkers would come out faint."""
         power, other_power = ((x.exp() @ self._measures.widths).sum(1) for x in (level, other))
         return level + (other_power / power).log().clamp(0, 0.7)[:, None, None]
 
-    def _measured(self, level: Tensor, wanted: Tensor, kept: Tensor, reference: Tensor) -> Tensor:
-        """(2, 3) from levels without and with look-ahead. Only the spectral measure is against `wanted`."""
-        level, reference_power = level.flatten(0, 1), reference.exp().repeat(2, 1, 1)
-        power = level.exp()
-        terms = [
-            self._measures.spectral(level, wanted.repeat(2, 1, 1), kept.repeat(2, 1, 1)),
-            self._measures.audible(power, reference_power),
-            self._measures.envelopes(power, reference_power),
+    def _measured(
+        self, level: Tensor, power: Tensor, wanted: Tensor, kept: Tensor | float, reference: Tensor
+    ) -> list[Tensor]:
+        """Only the spectral measure is against the levels `wanted`; the others are against the powers `reference`."""
+        return [
+            self._measures.spectral(level, wanted, kept),
+            self._measures.audible(power, reference),
+            self._measures.envelopes(power, reference),
         ]
-        return torch.stack(terms, 1).unflatten(0, (2, ROWS)).mean(1)
 
     def step(self, network: Network, batches: int, random: Random) -> Iterator[Tensor]:
         """The parts of one step's loss."""
-        weights = torch.tensor([self._aim.keeping_noise, self._aim.denoising])[:, None]
-        weights = weights * torch.tensor([LIVE_SHARE, 1 - LIVE_SHARE])[:, None]
+        weights = torch.tensor([*self._aim.keeping_noise, *self._aim.denoising, *self._aim.continuity])
         for _ in range(batches):
-            terms, naming = self.losses(network, self.batch(random))
-            yield ((terms * weights).sum() + NAMING_WEIGHT * naming) / (2 * batches)
+            batch = self.batch(random)
+            shares = {0: LIVE_SHARE, 1: 1 - LIVE_SHARE}
+            if self._aim.by_turns:
+                shares = {int(random.random() > LIVE_SHARE): 1}
+            for ahead, share in shares.items():
+                terms, naming = self.losses(network, batch, ahead)
+                yield share * (terms @ weights + NAMING_WEIGHT * naming) / (2 * batches)
 
     def report(self, network: Network) -> str:
-        """On fixed batches: the measures without look-ahead, keeping the noise and removing it; and the naming."""
+        """On fixed batches: the measures without look-ahead, and the naming."""
         random = np.random.default_rng(0)
         with torch.no_grad():
-            terms, naming = zip(*(self.losses(network, self.batch(random)) for _ in range(60)), strict=True)
-        rows = [*torch.stack(terms).mean(0)[:, 0], torch.stack(naming).mean()[None]]
-        return "".join("; " + " ".join(f"{term:.4f}" for term in row) for row in rows)
+            terms, naming = zip(*(self.losses(network, self.batch(random), 0) for _ in range(60)), strict=True)
+        return "; " + " ".join(f"{term:.4f}" for term in (*torch.stack(terms).mean(0), torch.stack(naming).mean()))

@@ -13,12 +13,13 @@ from lab.train.estimator.model import Network, Shape
 from lab.train.estimator.validate import Validation
 from lab.train.fit import Schedule, fit
 
-# Shards of simulated sound, the learning rate's course, a step's scenes, and the weight of the SNR in the loss.
+# Shards of simulated sound, the learning rate's course, a step's scenes, and the targets' weights.
 ROUNDS = (
-    (4, Schedule(300, 1200, 0.005), task.BATCH, 0.3),
-    (12, Schedule(1250, 6250, 0.003), task.BATCH, 0.8),
-    (24, Schedule(7000, 19000, 0.004), task.BATCH, 0.8),
-    (28, Schedule(500, 4000, 0.0015), task.WIDER_BATCH, 0.8),
+    (4, Schedule(300, 1200, 0.005), task.BATCH, task.importance_of(drr=0.45, snr=0.3)),
+    (12, Schedule(1250, 6250, 0.003), task.BATCH, task.importance_of(drr=0.45, snr=0.8)),
+    (24, Schedule(7000, 19000, 0.004), task.BATCH, task.importance_of(drr=0.45, snr=0.8)),
+    (28, Schedule(500, 4000, 0.0015), task.WIDER_BATCH, task.importance_of(drr=0.45, snr=0.8)),
+    (80, Schedule(5000, 16000, 0.004), task.FRESH_BATCH, task.importance_of(drr=0.9, snr=0.8)),
 )
 
 
@@ -29,10 +30,10 @@ def _train(run: job.Job, start: archive.Arrays) -> archive.Arrays:
     else:
         for name, stack in network.named_children():
             archive.into_stack(name, stack, start)
-    shards, schedule, plan, snr_importance = ROUNDS[run.round - 1]
+    shards, schedule, plan, importance = ROUNDS[run.round - 1]
     fitting, held_out = (Mixer(folders) for folders in run.shards(pieces.write_shard, shards))
     validation = Validation(held_out)
-    losses = partial(task.losses, network, fitting, plan, snr_importance)
+    losses = partial(task.losses, network, fitting, plan, importance)
     fit(network, losses, schedule, run.round, run.checkpoint, validation.report)
     arrays = archive.of_stack("trunk", network.trunk) | archive.of_stack("head", network.head)
     return arrays | calibrate.intervals(network, validation)

@@ -32,6 +32,7 @@ class Recipe:
     coloured: float = 1  # the chance of a microphone that is not flat
     processed: float = 0.06  # the chance of imitated processing
     rooms: tuple[float, float] | None = None  # the least and the most reverberation time, or any
+    neighbours: float = 0  # the chance that the noise is a few other talkers
 
 
 @dataclass
@@ -109,7 +110,7 @@ class Mixer:
         if kind == "steady" or place < 0.1:
             index = int(random.integers(len(store.times)))
         else:
-            index = int(random.integers(store.dry)) if place < 0.25 else store.near(random, rt60)
+            index = int(random.integers(store.dry)) if place < 0.25 and store.dry else store.near(random, rt60)
         powers = store.powers(random, index, frames) * chain.colour(random, random.uniform(0.5, 4))
         if random.random() < 0.3:
             knots = random.normal(0, random.uniform(0, 0.7), random.integers(2, frames // 25 + 3))
@@ -125,6 +126,18 @@ class Mixer:
         for kind in ("steady", "busy")[: 1 + (random.random() < 0.3)]:
             under = self._layer(random, kind, rt60, frames, level * 10 ** random.uniform(-2.2, 0))
             noise = self._add(random, noise, under)
+        return noise
+
+    def _neighbours(self, random: Random, rt60: float, frames: int, level: float) -> np.ndarray:
+        """One to four talkers, who may be in a livelier place, over other noise."""
+        noise, count = (
+            self._noise(random, rt60, frames, level * 10 ** random.uniform(-2.2, -0.2), 0.3),
+            random.integers(1, 5),
+        )
+        for share in random.uniform(0.3, 1.7, count) / count:
+            noise = self._add(
+                random, noise, self._layer(random, "speech", rt60 * random.uniform(1, 1.4), frames, level * share)
+            )
         return noise
 
     def _foreground(self, random: Random, recipe: Recipe, frames: int) -> tuple[np.ndarray, np.ndarray, str]:
@@ -155,7 +168,11 @@ class Mixer:
             unheard, snr = _is_unheard(figures[C50], 25), np.nan
         else:
             busy = 0 if sound in ("nothing", "no-room") else 0.68 if sound == "speech" and snr < 25 else 0.2
-            noise = self._noise(random, np.nan_to_num(figures[0]), frames, level * 10 ** (-snr / 10), busy) * gain
+            room, noise_level = np.nan_to_num(figures[0]), level * 10 ** (-snr / 10)
+            if recipe.neighbours and random.random() < recipe.neighbours:
+                noise = self._neighbours(random, room, frames, noise_level) * gain
+            else:
+                noise = self._noise(random, room, frames, noise_level, busy) * gain
             snr = 10 * np.log10(level * frames / noise.sum())
             powers, unheard = self._add(random, powers, noise), _is_unheard(figures[C50], snr)
             if random.random() < recipe.processed:

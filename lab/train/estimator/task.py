@@ -19,7 +19,7 @@ NOISY = Recipe("speech", (-6, 10, 28))
 CLOSE = Recipe("close speech", (10, 42, 66), processed=0.04)
 CALL, MUSIC = Recipe("call", coloured=0.4), Recipe("music")
 # A step's scenes: seconds, and for each scene the recipes that it is drawn from.
-Plan = tuple[tuple[int, tuple[tuple[Recipe, ...], ...]], ...]
+Plan = tuple[tuple[float, tuple[tuple[Recipe, ...], ...]], ...]
 BATCH: Plan = (
     (
         6,
@@ -51,9 +51,22 @@ WIDER_BATCH: Plan = (
     *BATCH,
     (12, ((replace(CLEAR, rooms=(0.12, 0.3)),), (replace(CLEAR, rooms=(2.5, 6)),), (Recipe("steady"),))),
 )
+# Other talkers as noise, and more compressors and gates. Scenes are shorter than the stored pieces, so that a piece
+# does not always start on the same step, which helps the network to learn it by heart.
+FRESH_BATCH: Plan = (
+    (6, (*[(replace(NOISY, neighbours=0.3),)] * 8, *BATCH[0][1][8:])),
+    (
+        11.4,
+        (
+            *BATCH[1][1],
+            (replace(CLEAR, processed=1),),
+            (replace(CLEAR, rooms=(0.12, 0.3)), replace(CLEAR, rooms=(2.5, 6)), Recipe("steady"), CALL),
+        ),
+    ),
+    (34.2, BATCH[2][1]),
+)
 PARTS = 3  # a scene is also judged on its first third and two thirds, which teaches how doubt shrinks
 PART_WEIGHTS = torch.tensor([0.17, 0.23, 0.6])
-IMPORTANCE = torch.tensor([3, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.2, 0.4, 0.45, 0.3])  # of the room's targets
 TAIL = 0.05  # the share of truths that lies beyond each end of the interval
 SPEECH = SOUNDS.index("speech")
 BACKGROUNDS = [SOUNDS.index(sound) for sound in ("nothing", "other", "no-room")]
@@ -67,6 +80,11 @@ class Batch(NamedTuple):
     unheard: Tensor
 
 
+def importance_of(drr: float, snr: float) -> Tensor:
+    """The weight of each target in the loss."""
+    return torch.tensor([3, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.2, 0.4, drr, 0.3, snr])
+
+
 def stacked(scenes: list[Scene]) -> Batch:
     return Batch(
         torch.from_numpy(np.stack([s.levels for s in scenes])),
@@ -77,14 +95,13 @@ def stacked(scenes: list[Scene]) -> Batch:
     )
 
 
-def _figures_loss(said: Prediction, batch: Batch, snr_importance: float) -> Tensor:
+def _figures_loss(said: Prediction, batch: Batch, importance: Tensor) -> Tensor:
     known = ~batch.targets.isnan()[:, None]
     misses = batch.targets.nan_to_num()[:, None] - said.values
     errors = misses.abs()
     # Half way between plain error and the Laplace likelihood, which would give up on the hard scenes.
     scale = torch.exp(-0.5 * said.spreads.detach().clamp(min=-3.2))
     honesty = (errors.detach() + 0.004) * torch.exp(-said.spreads) + said.spreads
-    importance = torch.cat([IMPORTANCE, torch.tensor([snr_importance])])
     figures = ((errors * scale + 0.08 * honesty) * importance * known).sum(2)
     # The pinball loss, which is least where each end of the interval is its quantile.
     beyond = misses[..., :1].detach() * torch.tensor([-1, 1]) - said.margins
@@ -100,24 +117,24 @@ def _naming_loss(logits: Tensor, batch: Batch, sounding: Tensor) -> Tensor:
     return torch.where(sounding, named, background)
 
 
-def _loss(network: Network, batch: Batch, snr_importance: float) -> Tensor:
+def _loss(network: Network, batch: Batch, importance: Tensor) -> Tensor:
     evidence, speaking = network.evidence(batch.levels, PARTS)
     said = network.predict(torch.cat([evidence.cumsum(1), evidence[:, 1:]], 1))
     whole = Prediction(*(part[:, :PARTS] for part in said))
     activity = batch.active.unflatten(1, (PARTS, -1)).sum(2)
     sounding = torch.cat([activity.cumsum(1), activity[:, 1:]], 1) > 0
     naming = _naming_loss(said.sounds, batch, sounding)
-    figures = _figures_loss(whole, batch, snr_importance)
+    figures = _figures_loss(whole, batch, importance)
     pooled = (figures * sounding[:, :PARTS] + 0.25 * naming[:, :PARTS]) * PART_WEIGHTS
     spoken = batch.active * (batch.sounds == SPEECH)[:, None]
     detection = binary_cross_entropy_with_logits(speaking, spoken, reduction="none").mean(1)
     return pooled.sum() + 0.06 * naming[:, PARTS:].sum() + 0.3 * detection.sum()
 
 
-def losses(network: Network, mixer: Mixer, plan: Plan, snr_importance: float, random: Random) -> Iterator[Tensor]:
+def losses(network: Network, mixer: Mixer, plan: Plan, importance: Tensor, random: Random) -> Iterator[Tensor]:
     """The parts of one step's loss."""
     count = sum(len(scenes) for _, scenes in plan)
     for seconds, choices in plan:
         recipes = [among[random.integers(len(among))] for among in choices]
-        batch = stacked([mixer.scene(random, recipe, seconds * FRAME_RATE) for recipe in recipes])
-        yield _loss(network, batch, snr_importance) / count
+        batch = stacked([mixer.scene(random, recipe, round(seconds * FRAME_RATE)) for recipe in recipes])
+        yield _loss(network, batch, importance) / count

@@ -1,5 +1,7 @@
 """Scores a network on rooms, talkers, noises, instruments and processors that it was not fitted on."""
 
+from dataclasses import replace
+
 import numpy as np
 import torch
 
@@ -25,6 +27,8 @@ SUITES = {
     "other": (_plain("busy", 20, 50), 12, 100),
     "outdoors": (_plain("outdoors", 40, 60), 12, 80),
     "mixes": (_plain("mix", 50, 70), 12, 24),
+    "talkers": (replace(_plain("speech", -4, 22), neighbours=1), 8, 120),
+    "squeezed": (replace(_plain("speech", 35, 45), processed=1), 12, 100),
 }
 
 
