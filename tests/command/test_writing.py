@@ -73,6 +73,30 @@ def test_over_4_gb_is_an_error_and_leaves_no_file(rt60, tmp_path, ending):
     assert os.listdir(tmp_path) == ["in.wav"]
 
 
+@pytest.mark.parametrize(
+    ("ending", "markers"),
+    [
+        ("aiff", b"MARK" + struct.pack(">IHHI", 10, 1, 1, 800) + b"\1A"),
+        ("caf", b"mark" + struct.pack(">QII", 36, 0, 1) + bytes(28)),
+        ("w64", b"cue " + bytes(12) + struct.pack("<QI", 56, 1) + bytes(28)),
+    ],
+    ids=["aiff", "caf", "w64"],
+)
+def test_markers_that_are_not_kept_are_named(rt60, voice, tmp_path, ending, markers):
+    source = tmp_path / f"in.{ending}"
+    soundfile.write(source, voice[:RATE], RATE)
+    assert rt60("dereverb", *QUICK, source, tmp_path / "plain.flac").stderr == ""
+    source.write_bytes(source.read_bytes() + markers)
+    assert "the markers" in rt60("dereverb", *QUICK, source, tmp_path / "marked.flac").stderr
+
+
+def test_a_channel_layout_that_is_not_kept_is_named(rt60, tmp_path):
+    (tmp_path / "in.wav").write_bytes(wav(tones(4), 48000, 0x33))
+    ffmpeg(tmp_path, "-i in.wav quad.caf -ac 2 stereo.caf")
+    assert "the channel layout" in rt60("dereverb", *UNCHANGED, "quad.caf", "a.wav", cwd=tmp_path).stderr
+    assert rt60("dereverb", *UNCHANGED, "stereo.caf", "b.wav", cwd=tmp_path).stderr == ""
+
+
 def test_a_change_of_channels_is_an_error(rt60, voice, tmp_path):
     soundfile.write(tmp_path / "in.wav", voice[:RATE], RATE)
     ffmpeg(tmp_path, "-i in.wav one.aac -ac 2 two.aac")

@@ -3,11 +3,14 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <iterator>
 
 #include "dereverb/leveller.h"
 #include "media/file_type.h"
 #include "media/output_file.h"
+#include "media/unread_chunks.h"
 #include "terminal/console.h"
 #include "terminal/text.h"
 
@@ -182,6 +185,10 @@ class Rewriter {
     std::vector<std::string> lost;
     if (!encoding_->metadata.empty()) {
       lost = losses(encoding_->metadata, written.metadata());
+    }
+    if (recording_.source().size()) {
+      const bool layout_is_unread = recording_.format().channels > 2 && recording_.format().speakers == 0;
+      std::ranges::copy(unread_chunks(recording_.source(), layout_is_unread), std::back_inserter(lost));
     }
     if (recording_.format().b_format && !written.format().b_format) {
       lost.emplace_back("the mark of ambisonic B-format");
