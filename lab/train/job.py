@@ -35,15 +35,15 @@ class Job:
     def checkpoint(self) -> Path:
         return self.work / f"round-{self.round}.pt"
 
-    def shards(self, write: ShardWriter, count: int) -> tuple[list[Path], list[Path]]:
-        """`count` folders to fit on and one to validate on, made where missing, each from a seed of its own."""
-        held_out = self._shards(write, True, 1)
-        return self._shards(write, False, count), held_out
+    def shards(self, write: ShardWriter, numbers: range) -> tuple[list[Path], list[Path]]:
+        """Folders to fit on and one to validate on, made where missing. A shard's number is its seed."""
+        held_out = self._shards(write, True, range(1))
+        return self._shards(write, False, numbers), held_out
 
-    def _shards(self, write: ShardWriter, validation: bool, count: int) -> list[Path]:
-        folders = [self.work / ("validation" if validation else "fitting") / f"{k:03d}" for k in range(count)]
+    def _shards(self, write: ShardWriter, validation: bool, numbers: range) -> list[Path]:
+        folders = [self.work / ("validation" if validation else "fitting") / f"{k:03d}" for k in numbers]
         material = None
-        for k, folder in enumerate(folders):
+        for k, folder in zip(numbers, folders, strict=True):
             if folder.exists():
                 continue
             material = material or gather(np.random.default_rng([SEED, 0, validation]), self.corpus, validation, TUNES)

@@ -17,11 +17,9 @@ LATER_AIM = Aim(keeping_noise=(16, 2, 6), denoising=(20, 0.9, 5))
 LAST_AIM = Aim(keeping_noise=(16, 2, 6), denoising=(20, 1.4, 6), continuity=(5, 3), by_turns=True)
 # Shards of scenes, batches in a step, the learning rate's course, and the loss.
 ROUNDS = (
-    (5, 3, Schedule(300, 800, 0.006), Aim()),
-    (10, 3, Schedule(1500, 2200, 0.005), LATER_AIM),
-    (16, 4, Schedule(1500, 5000, 0.005), LATER_AIM),
-    (20, 4, Schedule(200, 2600, 0.002), LATER_AIM),
-    (36, 4, Schedule(4000, 10000, 0.004), LAST_AIM),
+    (range(5), 3, Schedule(300, 800, 0.006), Aim()),
+    (range(10), 3, Schedule(1500, 2200, 0.005), LATER_AIM),
+    (range(10, 42), 4, Schedule(8000, 14000, 0.005), LAST_AIM),
 )
 
 

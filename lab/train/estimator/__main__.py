@@ -15,11 +15,11 @@ from lab.train.fit import Schedule, fit
 
 # Shards of simulated sound, the learning rate's course, a step's scenes, and the targets' weights.
 ROUNDS = (
-    (4, Schedule(300, 1200, 0.005), task.BATCH, task.importance_of(drr=0.45, snr=0.3)),
-    (12, Schedule(1250, 6250, 0.003), task.BATCH, task.importance_of(drr=0.45, snr=0.8)),
-    (24, Schedule(7000, 19000, 0.004), task.BATCH, task.importance_of(drr=0.45, snr=0.8)),
-    (28, Schedule(500, 4000, 0.0015), task.WIDER_BATCH, task.importance_of(drr=0.45, snr=0.8)),
-    (80, Schedule(5000, 16000, 0.004), task.FRESH_BATCH, task.importance_of(drr=0.9, snr=0.8)),
+    (range(4), Schedule(300, 1200, 0.005), task.BATCH, task.importance_of(drr=0.45, snr=0.3)),
+    (range(12), Schedule(1250, 6250, 0.003), task.BATCH, task.importance_of(drr=0.45, snr=0.8)),
+    (range(24), Schedule(7000, 19000, 0.004), task.BATCH, task.importance_of(drr=0.45, snr=0.8)),
+    (range(28), Schedule(500, 4000, 0.0015), task.WIDER_BATCH, task.importance_of(drr=0.45, snr=0.8)),
+    (range(28, 80), Schedule(6000, 15000, 0.004), task.FRESH_BATCH, task.importance_of(drr=0.9, snr=0.8)),
 )
 
 
