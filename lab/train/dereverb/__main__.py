@@ -19,7 +19,7 @@ LAST_AIM = Aim(keeping_noise=(16, 2, 6), denoising=(20, 1.4, 6), continuity=(5, 
 ROUNDS = (
     (range(5), 3, Schedule(300, 800, 0.006), Aim()),
     (range(10), 3, Schedule(1500, 2200, 0.005), LATER_AIM),
-    (range(10, 42), 4, Schedule(8000, 14000, 0.005), LAST_AIM),
+    (range(10, 42), 4, Schedule(4000, 12500, 0.005), LAST_AIM),
 )
 
 

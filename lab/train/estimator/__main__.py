@@ -19,7 +19,7 @@ ROUNDS = (
     (range(12), Schedule(1250, 6250, 0.003), task.BATCH, task.importance_of(drr=0.45, snr=0.8)),
     (range(24), Schedule(7000, 19000, 0.004), task.BATCH, task.importance_of(drr=0.45, snr=0.8)),
     (range(28), Schedule(500, 4000, 0.0015), task.WIDER_BATCH, task.importance_of(drr=0.45, snr=0.8)),
-    (range(28, 80), Schedule(6000, 15000, 0.004), task.FRESH_BATCH, task.importance_of(drr=0.9, snr=0.8)),
+    (range(28, 74), Schedule(4000, 14000, 0.004), task.FRESH_BATCH, task.importance_of(drr=0.9, snr=0.8)),
 )
 
 
