@@ -36,4 +36,5 @@ def test_the_estimator_agrees():
     figures = [result["rt60"], *result["bands"].values(), *(result[key] for key in ("edt", "c50", "drr", "sti", "snr"))]
     said = network.predict(evidence).values[0, 0]
     assert estimator.targets(torch.tensor(figures)).tolist() == pytest.approx(said.tolist(), abs=0.006)
-    assert result["speech_seconds"] == pytest.approx(float((speaking > 0).sum()) / estimator.STEP_RATE, abs=0.06)
+    spoken = speaking > -0.3  # least_speech_logit of lib/learned/evidence.cpp
+    assert result["speech_seconds"] == pytest.approx(float(spoken.sum()) / estimator.STEP_RATE, abs=0.06)
