@@ -159,8 +159,11 @@ struct Integers {
   for (std::size_t tap = 0; tap < shape.taps; ++tap) {
     const float* const run = input + tap * stride;
     for (std::size_t at = 0; at < whole; at += panel_width) {
-      left += load(run + at) * load(run + at);
-      right += load(run + at + lanes) * load(run + at + lanes);
+      // Not load(): clang refuses a vector that is returned from a function built without AVX.
+      const Lanes first = _mm256_loadu_ps(run + at);
+      const Lanes second = _mm256_loadu_ps(run + at + lanes);
+      left += first * first;
+      right += second * second;
     }
     for (std::size_t at = whole; at < size; ++at) {
       rest += run[at] * run[at];
@@ -171,8 +174,8 @@ struct Integers {
   for (std::size_t tap = 0; tap < shape.taps; ++tap, rounded += size) {
     const float* const run = input + tap * stride;
     for (std::size_t at = 0; at < whole; at += panel_width) {
-      const __m256i packed = _mm256_packs_epi32(_mm256_cvtps_epi32(load(run + at) * scale),
-                                                _mm256_cvtps_epi32(load(run + at + lanes) * scale));
+      const __m256i packed = _mm256_packs_epi32(_mm256_cvtps_epi32(_mm256_loadu_ps(run + at) * scale),
+                                                _mm256_cvtps_epi32(_mm256_loadu_ps(run + at + lanes) * scale));
       _mm256_storeu_si256(reinterpret_cast<__m256i*>(rounded + at), _mm256_permute4x64_epi64(packed, 0xD8));
     }
     for (std::size_t at = whole; at < size; ++at) {
