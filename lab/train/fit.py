@@ -21,6 +21,7 @@ class Schedule:
     steady: int  # steps at the full learning rate
     cooling: int  # steps over which it then falls to zero
     rate: float = 0.01
+    left: int = 0  # steps of the cooling that are not taken, when the next round goes on with it
 
     def at(self, step: int) -> float:
         return self.rate * min((step + 1) / WARM_UP, 1, (self.steady + self.cooling - step) / self.cooling)
@@ -46,7 +47,7 @@ def fit(
         done = len(saved["rates"])
         if saved["rates"] != [schedule.at(step) for step in range(done)]:
             raise ValueError(f"{checkpoint} was trained on another schedule; remove it to start again")
-    total = schedule.steady + schedule.cooling
+    total = schedule.steady + schedule.cooling - schedule.left
     while done < total:
         network.zero_grad(set_to_none=True)
         for loss in losses(np.random.default_rng([seed, 2, done])):

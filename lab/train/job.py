@@ -1,7 +1,7 @@
 """What the training commands share: their arguments, their rounds and their data on disk.
 
-A round starts from the weights of the one before, and ends at a learning rate of zero. The weights record how many
-rounds they have been through, so training goes on from them alone, on any machine.
+A round starts from the weights of the one before, with a fresh optimiser. The weights record how many rounds they have
+been through, so training goes on from them alone, on any machine.
 """
 
 import argparse

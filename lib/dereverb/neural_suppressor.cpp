@@ -73,7 +73,7 @@ void NeuralSuppressor::reset() {
   front_.reset();
   middle_.reset();
   head_.reset();
-  presence_logit_ = 0;
+  presence_logit_ = first_presence_logit;
   for (Frame& frame : waiting_) {
     frame.spectra.clear();
   }

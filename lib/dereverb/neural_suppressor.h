@@ -41,6 +41,9 @@ class NeuralSuppressor : public Stage {
   void reset() override;
 
  private:
+  /// A stream starts as sound to be left alone, since its first frames cannot show a room.
+  static constexpr float first_presence_logit = -2;
+
   /// A frame after WPE that waits for its gains.
   struct Frame {
     Spectra spectra;
@@ -62,7 +65,7 @@ class NeuralSuppressor : public Stage {
   std::vector<Frame> waiting_;  // A ring.
   std::size_t next_ = 0;
   float denoise_ = 0;
-  float presence_logit_ = 0;  // Smoothed.
+  float presence_logit_ = first_presence_logit;  // Smoothed.
 };
 
 }  // namespace rt60::dereverb

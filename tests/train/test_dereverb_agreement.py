@@ -66,3 +66,14 @@ def test_the_rise_of_a_click_is_the_sine_of_its_place_in_the_frame(place):
     x[0, round((2 + 2 * place) * cues.HOP)] = 1  # frame 3 starts at hop 2
     rise = cues.of_sound(x)[0][3, 2:-1, cues.RISE]
     assert rise == pytest.approx(-1.5 * np.sin(2 * np.pi * place), abs=0.01)
+
+
+@pytest.mark.parametrize("rate", cues.LOWER_RATES)
+def test_a_lower_rate_has_the_same_levels_under_its_limit_and_none_above(rate):
+    x = np.random.default_rng(1).standard_normal((1, SAMPLE_RATE))
+    values, peaks = cues.of_sound(x, rate=rate)
+    level = model.level_of(torch.from_numpy(values)).numpy()
+    heard = level + values[..., cues.HEARD] + peaks[:, None]
+    under, above = cues.edges()[1:] < cues.hop_at(rate) - 4, cues.edges()[:-1] > cues.hop_at(rate)
+    assert np.median(np.abs(heard - levels(x[0]))[:, under]) < 0.02
+    assert level[:, above].max() < -16.9

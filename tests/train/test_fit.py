@@ -11,7 +11,7 @@ from lab.train.layers import Layer
 from lab.truth import acoustics
 
 
-def trained(checkpoint, stop_at=None):
+def trained(checkpoint, stop_at=None, left=0):
     """A small network that learns to add the last two steps; and its last loss."""
     torch.manual_seed(1)
     network = torch.nn.Module()
@@ -25,7 +25,7 @@ def trained(checkpoint, stop_at=None):
         seen.append((network.head(x)[:, 1:] - x[:, 1:] - x[:, :-1]).square().mean())
         return seen[-1:]
 
-    fit.fit(network, losses, fit.Schedule(200, 200, rate=0.03), 1, checkpoint, lambda _: "")
+    fit.fit(network, losses, fit.Schedule(200, 200, rate=0.03, left=left), 1, checkpoint, lambda _: "")
     return network.state_dict(), float(seen[-1])
 
 
@@ -36,6 +36,14 @@ def test_a_run_that_was_stopped_ends_with_the_same_weights(tmp_path):
         trained(tmp_path / "stopped.pt", stop_at=fit.SAVE_EVERY + 30)
     resumed, _ = trained(tmp_path / "stopped.pt", stop_at=400 - fit.SAVE_EVERY + 1)
     assert all(torch.equal(whole[name], resumed[name]) for name in whole)
+
+
+def test_a_run_that_leaves_some_cooling_ends_where_the_whole_run_passes(tmp_path):
+    early, _ = trained(tmp_path / "early.pt", left=400 - fit.SAVE_EVERY)
+    with pytest.raises(KeyboardInterrupt):
+        trained(tmp_path / "whole.pt", stop_at=fit.SAVE_EVERY + 30)
+    passed = torch.load(tmp_path / "whole.pt")["network"]
+    assert all(torch.equal(early[name], passed[name]) for name in early)
 
 
 def test_weights_go_through_only_the_rounds_that_they_lack(tmp_path):

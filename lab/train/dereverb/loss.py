@@ -1,4 +1,4 @@
-"""How far a result is from the wanted sound, by three measures on band powers (batch, frames, bands).
+"""How far a result is from the wanted sound, by measures on band powers (batch, frames, bands).
 
 `spectral` keeps the result true. `audible` and `envelopes` are smooth likenesses of PESQ and ESTOI, after
 Martín-Doñas and others (2018), so those two scores flatter this network: the word error rate is the independent check.
@@ -17,6 +17,7 @@ SILENCE = 1e-5  # of the mean power
 PAUSE = -6.5  # nepers of power against the mean, under which nobody speaks
 HANGOVER = 3  # frames
 GENTLE_FALL = 0.3  # nepers of power a frame
+FAINT, HARDLY_QUIETER = 0.05, 0.25  # of the mean power; nepers of power
 
 
 def _overlaps(edges: np.ndarray, wider: np.ndarray) -> Tensor:
@@ -75,6 +76,11 @@ class Measures:
         chopped = ((heard_level - level).diff(dim=1) - GENTLE_FALL).relu() * speaking[:, 1:]
         left = (level - wanted_level).relu() * (1 - speaking)
         return [chopped.mean(1), left.mean(1)]
+
+    def shortfall(self, power: Tensor, wanted: Tensor) -> Tensor:
+        """How much too quiet the whole is. The other measures hardly mind, and let speech sink along with the noise."""
+        level, wanted_level = (((x @ self.widths).mean(1) + FAINT).log() for x in (power, wanted))
+        return (wanted_level - level - HARDLY_QUIETER).relu()
 
     def envelopes(self, power: Tensor, wanted: Tensor) -> Tensor:
         """One less the correlation of third-octave envelopes, in the segments that hold sound."""

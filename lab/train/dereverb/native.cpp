@@ -44,12 +44,11 @@ class Recorder : public Stage {
 
 }  // namespace
 
-/// Writes a row for each whole hop of the last of `passes` through `count` interleaved `samples` at 16 kHz: the cues,
-/// then their peak. `rt60` is in seconds, or 0 to estimate it on the way. `gains` has a row for each hop too, for
-/// Cues::adapt().
-extern "C" void rt60_cues(const float* samples, std::size_t count, int channels, double rt60, int passes,
+/// Writes a row for each whole hop of the last of `passes` through `count` interleaved `samples`: the cues, then their
+/// peak. `rt60` is in seconds, or 0 to estimate it on the way. `gains` has a row for each hop too, for Cues::adapt().
+extern "C" void rt60_cues(const float* samples, std::size_t count, int rate, int channels, double rt60, int passes,
                           const float* gains, float* rows) {
-  const Format format{.rate = 16000, .channels = channels};
+  const Format format{.rate = rate, .channels = channels};
   const auto chain = make_spectral_chain(format, std::make_unique<Recorder>(grid_for(format), rt60 == 0, gains, rows));
   chain->set_rt60(rt60);
   std::vector<float> unused(count);

@@ -18,6 +18,7 @@ EARLY = RATE // 20  # the first 50 ms of a room help speech
 SHORT_RT60 = 0.15  # seconds
 SCENES = 200  # in a shard
 PLAIN_SHARDS, NEIGHBOURS = 10, 0.25  # in the shards after these, this share of the rooms has other talkers as noise
+WIDE_SHARDS, NARROW = 42, 0.7  # in the shards after these, this share of the streams has a lower rate
 STEP = 1 / 48  # between stored cues
 WANTED_STEP = 0.1  # nepers of power between stored levels of the wanted sound
 WANTED_TOP = 1.5  # nepers over the peak, at the highest stored level
@@ -47,6 +48,13 @@ KINDS = (
     ("busy", False, 0.01),
     ("steady", False, 0.01),
 )
+# From these shards on, further shares go to sounds that a narrow band makes hard to tell apart.
+Extra = dict[tuple[str, bool], float]
+EXTRA_KINDS: dict[int, Extra] = {
+    0: {},
+    WIDE_SHARDS: {("bursts", True): 0.12},
+    52: {("bursts", True): 0.05, ("bursts", False): 0.03, ("steady", False): 0.17, ("busy", False): 0.03},
+}
 NOISE = ("busy", "steady")  # the sources that denoising removes
 SOURCES = sources.SOURCES | {
     "singing": lambda random, _, length: voices.singing(random, length),
@@ -100,10 +108,11 @@ def _sound(
 
 
 def _sounds(
-    random: Random, material: Material, places: np.ndarray, rt60: float
+    random: Random, material: Material, places: np.ndarray, rt60: float, extra: Extra
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """As `_sound`, with a label for each frame: one kind of sound, or now and then one after another."""
-    shares = np.array([share for _, _, share in KINDS])
+    usual = 1 - sum(extra.values())
+    shares = np.array([usual * share + extra.get((name, in_room), 0) for name, in_room, share in KINDS])
     if random.random() > 0.07:
         versions, noise, label = _sound(random, material, random.choice(len(KINDS), p=shares), places, rt60, 1.0)
         return versions, noise, np.full(LENGTH // cues.HOP, label)
@@ -113,20 +122,23 @@ def _sounds(
     return a[0] + b[0], a[1] + b[1], np.where(before[:: cues.HOP], a[2], b[2])
 
 
-def _stored(random: Random, material: Material, validation: bool, neighbours: float) -> dict[str, np.ndarray]:
+def _stored(random: Random, material: Material, validation: bool, shard: int) -> dict[str, np.ndarray]:
+    neighbours, narrow = NEIGHBOURS * (shard >= PLAIN_SHARDS), shard >= WIDE_SHARDS
     places = _places(random, material, validation)
     rt60 = rooms.figures(places[0, 0])["rt60"]
-    versions, noise, labels = _sounds(random, material, places, rt60)
+    extra = EXTRA_KINDS[max(first for first in EXTRA_KINDS if first <= shard)]
+    versions, noise, labels = _sounds(random, material, places, rt60, extra)
     level = np.float32(np.std(versions[WHOLE] + noise))
     noise = noise + level * background(random, material, places[0], LENGTH, not labels.any(), neighbours)
     sounds = np.stack([versions[WHOLE] + noise, versions[CUT] + noise, versions[CUT], versions[SHORTENED]])
-    if not validation and random.random() < 0.07:  # a telephone, or any stream at 8 kHz
+    if not validation and random.random() < 0.07:  # a telephone
         sections = signal.ellip(8, 0.5, 90, random.uniform(3400, 3900), fs=RATE, output="sos")
         sounds = signal.sosfilt(sections, sounds).astype(np.float32)
     # The room is estimated on the way, or told with an error as large as a blind estimate's on a real recording.
     told = rt60 * np.exp(random.normal(0.05, 0.25)) * (random.random() < 0.45)
-    values, peaks = cues.of_sound(sounds[0], told, passes=2 if random.random() < 0.12 else 1)
-    heard, *wanted = (cues.spectra(x) for x in sounds)
+    rate = int(random.choice(cues.LOWER_RATES)) if narrow and random.random() < NARROW else RATE
+    values, peaks = cues.of_sound(sounds[0], told, passes=2 if random.random() < 0.12 else 1, rate=rate)
+    heard, *wanted = (cues.spectra(x) * (np.arange(cues.HOP + 1) <= cues.hop_at(rate)) for x in sounds)
     powers = np.stack([cues.band_products(x, x) for x in wanted], 2) + 1e-30
     below = (WANTED_TOP - np.log(powers) + peaks[:, None, None]) / WANTED_STEP
     cosine = cues.band_products(heard, wanted[-1]) / np.sqrt(cues.band_products(heard, heard) + 1e-30)
@@ -147,7 +159,6 @@ def write_shard(seed: list[int], material: Material, folder: Path, validation: b
     """
     random = np.random.default_rng(seed)
     material = sources.varied(random, material)
-    neighbours = NEIGHBOURS * (seed[-1] >= PLAIN_SHARDS)
-    scenes = [_stored(random, material, validation, neighbours) for _ in range(SCENES // 2 if validation else SCENES)]
+    scenes = [_stored(random, material, validation, seed[-1]) for _ in range(SCENES // 2 if validation else SCENES)]
     for name in scenes[0]:
         np.save(folder / f"{name}.npy", np.stack([scene[name] for scene in scenes]))

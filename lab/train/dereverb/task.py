@@ -29,6 +29,7 @@ class Aim:
     keeping_noise: tuple[float, float, float] = (12, 1.2, 4)
     denoising: tuple[float, float, float] = (20, 0.8, 4)
     continuity: tuple[float, float] = (0, 0)  # when denoising: of speech that is chopped, and of sound left in pauses
+    shortfall: float = 0  # when denoising: of speech that comes out too quiet
     by_turns: bool = False  # a batch judges the gains either without or with look-ahead, which is quicker than both
     shortened: float = 1  # from 0, for the room's first 50 ms, to 1, for its decay cut to scenes.SHORT_RT60
     phase: float = 0.3  # how far a cell is turned down if its phase is wrong, which no gain can mend
@@ -102,6 +103,7 @@ class Task:
         power, kept = level.exp(), 1 - self._aim.phase * (1 - counted(batch.cosines))
         terms += self._measured(level, power, wanted, kept, reference)
         terms += self._measures.continuity(power, reference, before.exp())
+        terms.append(self._measures.shortfall(power, reference))
 
         naming = torch.nn.functional.binary_cross_entropy_with_logits(counted(logits), labels, reduction="none")
         return torch.stack(terms).mean(1), (naming * (2 - labels)).mean()  # harm to other sound is worse
@@ -123,11 +125,12 @@ class Task:
 
     def step(self, network: Network, batches: int, random: Random) -> Iterator[Tensor]:
         """The parts of one step's loss."""
-        weights = torch.tensor([*self._aim.keeping_noise, *self._aim.denoising, *self._aim.continuity])
+        aim = self._aim
+        weights = torch.tensor([*aim.keeping_noise, *aim.denoising, *aim.continuity, aim.shortfall])
         for _ in range(batches):
             batch = self.batch(random)
             shares = {0: LIVE_SHARE, 1: 1 - LIVE_SHARE}
-            if self._aim.by_turns:
+            if aim.by_turns:
                 shares = {int(random.random() > LIVE_SHARE): 1}
             for ahead, share in shares.items():
                 terms, naming = self.losses(network, batch, ahead)
