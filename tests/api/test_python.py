@@ -188,16 +188,21 @@ def test_wrong_settings_are_refused_by_name(package):
 
 @pytest.mark.parametrize("name", ["estimator_feed", "dereverberator_process"])
 def test_other_threads_run_during_the_work(package, stereo, monkeypatch, name):
-    function, inside, seen = getattr(package._library, name), threading.Event(), []
+    function, inside, done, seen = getattr(package._library, name), threading.Event(), threading.Event(), []
 
     def watched(*arguments):
         inside.set()
         function(*arguments)
         inside.clear()
 
+    def watch():
+        while not done.wait(0.001):  # On a busy machine it may miss many calls.
+            if inside.is_set():
+                seen.append(True)
+
     monkeypatch.setattr(package._library, name, watched)
     work = package.estimate if name == "estimator_feed" else package.dereverb
-    watcher = threading.Thread(target=lambda: inside.wait(60) and seen.append(inside.is_set()))
+    watcher = threading.Thread(target=watch)
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1000)  # So the watcher runs only when the lock is given up.
     try:
@@ -207,7 +212,8 @@ def test_other_threads_run_during_the_work(package, stereo, monkeypatch, name):
                 work(stereo, RATE)
     finally:
         sys.setswitchinterval(interval)
-    assert seen[:1] == [True]
+        done.set()
+    assert seen
 
 
 def test_threads_may_share_an_object(package, stereo):
