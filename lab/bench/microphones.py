@@ -31,7 +31,7 @@ def main() -> None:
         h, dry = arrays.responses(corpus.random, corpus.response(room)[:, 0], places), corpus.excerpt("speech", SECONDS)
         heard = suites.add(suites.play(dry, h), noise, 25)
         scale = 0.3 / np.abs(heard).max()
-        heard, reference = scale * heard, scale * suites.play(dry, h[: arrays.MARGIN + 16 + RATE // 20, :1])[:, 0]
+        heard, reference = scale * heard, scale * suites.play(dry, h[: arrays.MARGIN + suites.REFERENCE_END, :1])[:, 0]
         before = quality(reference, heard[:, 0], RATE)
         for count, found in gains.items():
             after = product.through("rt60dereverb denoise=1", heard[:, :: len(places) // count], RATE)[:, 0]

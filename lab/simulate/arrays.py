@@ -3,11 +3,10 @@
 import numpy as np
 from scipy import fft
 
-from lab.simulate.rooms import DIRECT
+from lab.simulate.rooms import DIRECT, SPEED_OF_SOUND
 from lab.simulate.signals import RATE, Random
 from lab.truth import acoustics
 
-SPEED_OF_SOUND = 343  # metres a second
 WAVES = 96
 MARGIN = 16  # samples, more than sound takes from the centre to any microphone
 

@@ -17,6 +17,7 @@ SHORTEST = 0.07  # seconds; below this an octave filter's own ringing is what ge
 LN_1000 = 6.908  # amplitude falls by this many nepers in one reverberation time
 BANDS = 8  # octaves from 62.5 Hz to 8 kHz
 DIRECT = RATE // 400  # samples
+SPEED_OF_SOUND = 343  # metres a second
 OCTAVE_FILTERS = [signal.butter(3, [f / 2**0.5, f * 2**0.5], "band", fs=RATE, output="sos") for f in acoustics.OCTAVES]
 STI_FILTERS = [
     *(signal.butter(6, [f / 2**0.5, f * 2**0.5], "band", fs=RATE, output="sos") for f in acoustics.OCTAVES),
@@ -110,7 +111,7 @@ def image_source(random: Random, rt60: float) -> np.ndarray:
     size = np.array([1.35, 1, 0.62]) * np.exp(random.normal(0, 0.22, 3)) * random.uniform(3.5, 9.5) * rt60**0.45
     size = np.maximum(size, 2)
     free_path = 2 / np.sum(1 / size)
-    absorption = 1 - np.exp(-2 * LN_1000 * free_path / 343 / rt60 * np.exp(random.normal(0, 0.35, 6)))
+    absorption = 1 - np.exp(-2 * LN_1000 * free_path / SPEED_OF_SOUND / rt60 * np.exp(random.normal(0, 0.35, 6)))
     walls = dict(zip(("east", "west", "north", "south", "ceiling", "floor"), absorption.tolist(), strict=True))
     room = pyroomacoustics.ShoeBox(size, fs=RATE, max_order=9, materials=pyroomacoustics.make_materials(**walls))
     source, far = size * random.uniform(0.1, 0.9, (2, 3))
@@ -121,10 +122,10 @@ def image_source(random: Random, rt60: float) -> np.ndarray:
     amplitude = room.sources[0].damping[0] * distance.min() / distance
     amplitude[distance.argmin()] *= log_uniform(random, 0.6, 3)  # directivity
     length = _length(rt60)
-    delay = np.round((distance - distance.min()) / 343 * RATE).astype(int)
+    delay = np.round((distance - distance.min()) / SPEED_OF_SOUND * RATE).astype(int)
     # Reflections that share a sample would pile up at 0 Hz, which no loudspeaker radiates.
     early = signal.lfilter([1, -1], [1, -0.97], np.bincount(delay, amplitude, length)[:length])
-    join = int(np.clip(3.5 * free_path / 343 * RATE, 200, length // 2))
+    join = int(np.clip(3.5 * free_path / SPEED_OF_SOUND * RATE, 200, length // 2))
     tail = _tail(random, _decay_rates(random, rt60), white(random, length))
     around = slice(join // 2, join * 3 // 2)
     tail *= np.sqrt(np.sum(early[around] ** 2) / np.sum(tail[around] ** 2))

@@ -14,6 +14,7 @@ from lab.truth import acoustics
 from lab.truth.corpus import RATE, Corpus, Row
 
 TRUTH = ["rt60", "edt", "c50", "drr", *(f"rt60_{f}" for f in acoustics.OCTAVES)]
+REFERENCE_END = 16 + RATE // 20  # samples of a corpus response: its lead-in, then the room's first 50 ms
 Scene = tuple[np.ndarray, Row, np.ndarray | None]  # audio, truth, reference audio
 
 
@@ -126,7 +127,7 @@ def dereverb(corpus: Corpus) -> Iterator[Scene]:
     for room in corpus.rooms(0.4, 2, each=1):
         h, dry = corpus.response(room), corpus.excerpt("speech", 15)
         wet = play(dry, h)
-        yield add(wet, corpus.pink(wet.shape), 40), truth(room, h, "room"), play(dry, h[: 16 + RATE // 20])
+        yield add(wet, corpus.pink(wet.shape), 40), truth(room, h, "room"), play(dry, h[:REFERENCE_END])
     for _ in range(6):
         dry = corpus.excerpt("speech", 15)[:, None]
         yield dry, {"room": "none", "condition": "dry"}, dry
@@ -191,7 +192,7 @@ def home(corpus: Corpus) -> Iterator[Scene]:
     for number, room in enumerate(corpus.rooms(0.25, 0.9, each=1)):
         h, dry = corpus.response(room), corpus.excerpt("speech", 12)
         noise = play(corpus.excerpt("noise", 14, ("fan", "ambient", "babble")[number % 3]), h)[2 * RATE :]
-        yield add(play(dry, h), noise, 15), truth(room, h, "room"), play(dry, h[: 16 + RATE // 20])
+        yield add(play(dry, h), noise, 15), truth(room, h, "room"), play(dry, h[:REFERENCE_END])
 
 
 def hard(corpus: Corpus) -> Iterator[Scene]:

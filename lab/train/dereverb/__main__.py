@@ -1,6 +1,6 @@
 """Trains the learned dereverberator: python3 -m lab.train.dereverb CORPUS WORK lib/dereverb/weights.bin
 
-It makes the weights that are built in from those of the first release (commit e15e7f4). The command goes on from
+The rounds below made the built-in weights from those of the first release (commit e15e7f4). The command goes on from
 whichever round the weights have reached, and after a stop from its checkpoint. --last ends it sooner.
 """
 
