@@ -15,6 +15,9 @@ test_packages=(
   mosquitto-clients systemd
 )
 test_servers=(mosquitto prometheus prometheus-node-exporter)
+# From version 22 on, clang-tidy skips the system's headers, and takes a third of the time.
+lint_packages=(clang-format clang-tidy-22 libclang-rt-22-dev python3-venv git)
+sanitize_packages=(clang libclang-rt-dev llvm)
 
 # Standard output is kept for results.
 say() { echo "$*" >&2; }

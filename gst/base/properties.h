@@ -113,7 +113,7 @@ class Properties {
   [[nodiscard]] const std::vector<Property>& list() const { return list_; }
 
  private:
-  void add(const char* name, auto member, auto to_value, auto from_value, Change change, auto make_spec) {
+  void add(const char* name, auto member, auto to_value, auto from_value, Change change, const auto& make_spec) {
     const auto field = [member](std::any & settings) -> auto& {
       return std::invoke(member, std::any_cast<Settings&>(settings));
     };

@@ -12,7 +12,7 @@ namespace rt60 {
 namespace {
 
 template <typename T>
-T field_or(const Fields& fields, const std::string& name, T otherwise) {
+T field_or(const Fields& fields, const std::string& name, const T& otherwise) {
   const auto found = std::ranges::find(fields, name, &Fields::value_type::first);
   const T* value = found != fields.end() ? std::get_if<T>(&found->second) : nullptr;
   return value != nullptr ? *value : otherwise;

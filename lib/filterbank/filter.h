@@ -38,7 +38,7 @@ using Design = std::function<std::unique_ptr<Filter>()>;
 
 /// The design of a filter of class `Kind` with these constructor arguments.
 template <typename Kind, typename... Arguments>
-Design design_of(Arguments... arguments) {
+Design design_of(const Arguments&... arguments) {
   return [=] { return std::make_unique<Kind>(arguments...); };
 }
 

@@ -137,7 +137,8 @@ std::optional<Segmenter::Boundary> Segmenter::add(const Stretch& block, Regressi
   minute_.evidence.merge(block.evidence);
   evidence_.merge(block.evidence);
   ++tenure_;
-  if (++blocks_ % blocks_per_review == 1 || blocks_ < 2 * blocks_per_review) {
+  ++blocks_;
+  if (blocks_ % blocks_per_review == 1 || blocks_ < 2 * blocks_per_review) {
     review(head);
   }
   if (const auto boundary = sudden_change(head)) {

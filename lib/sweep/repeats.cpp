@@ -72,9 +72,9 @@ bool Repeats::add_to(Deconvolved& sum, const Deconvolved& take) const {
       size < head * channels_) {
     return false;
   }
-  std::vector<std::vector<float>> heads;
+  std::vector<std::vector<float>> heads(channels_);
   for (std::size_t channel = 0; channel < channels_; ++channel) {
-    heads.push_back(channel_of(std::span(sum.response).first(head * channels_), channel, channels_));
+    heads[channel] = channel_of(std::span(sum.response).first(head * channels_), channel, channels_);
   }
   const auto loudest =
       std::ranges::max_element(heads, {}, [](const auto& samples) { return product(samples, samples); });

@@ -167,9 +167,9 @@ TEST(pipelines_start_and_stop_in_parallel_threads) {
     }
   };
   {
-    std::vector<std::jthread> threads;
-    for (std::size_t first = 0; first < 6; ++first) {
-      threads.emplace_back(work, first / 2);
+    std::vector<std::jthread> threads(6);
+    for (std::size_t first = 0; first < threads.size(); ++first) {
+      threads[first] = std::jthread(work, first / 2);
     }
   }
   CHECK(finished == 6 * std::ssize(launches));

@@ -52,7 +52,7 @@ const Ffmpeg* load() {
                              (path.empty() ? "rt60-ffmpeg.so is missing; install rt60 again" : dlerror()));
   }
   // FFmpeg brings some hundred libraries, nearly all for pictures and networks. Loading leaves 20 MB of them resident.
-  if (link_map* first = nullptr; dlinfo(module, RTLD_DI_LINKMAP, &first) == 0) {
+  if (link_map* first = nullptr; dlinfo(module, RTLD_DI_LINKMAP, static_cast<void*>(&first)) == 0) {
     dl_iterate_phdr(release_pages, first);
   }
   return reinterpret_cast<const Ffmpeg* (*)()>(entry)();

@@ -58,7 +58,8 @@ void add_excerpt_options(Options& options, Excerpt& excerpt) {
   options.value("start", 0, "TIME", "Begin this far in: seconds, or as in 1:30",
                 [&excerpt](const std::string& text) { excerpt.start = parse_time("start", text); });
   options.value("duration", 0, "TIME", "Take only this much", [&excerpt](const std::string& text) {
-    if ((excerpt.duration = parse_time("duration", text)) == 0) {
+    excerpt.duration = parse_time("duration", text);
+    if (excerpt.duration == 0) {
       throw UsageError("--duration must be more than 0");
     }
   });

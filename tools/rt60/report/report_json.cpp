@@ -8,9 +8,9 @@ namespace rt60::command {
 namespace {
 
 std::string by_octave(const std::function<Value(std::size_t)>& value_of) {
-  std::vector<std::string> members;
+  std::vector<std::string> members(octave_centres.size());
   for (std::size_t octave = 0; octave < octave_centres.size(); ++octave) {
-    members.push_back(json.member(fixed(octave_centres[octave], 0), value_of(octave)));
+    members[octave] = json.member(fixed(octave_centres[octave], 0), value_of(octave));
   }
   return Json::object(members);
 }
