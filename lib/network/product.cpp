@@ -83,6 +83,14 @@ void tile(const Shape& shape, const std::int16_t* panel, const typename Arithmet
   }
 }
 
+/// Tiles have five rows or four, and single rows are a last resort: eight rows go as four and four.
+std::size_t next_tile(std::size_t rows) {
+  if (rows < tile_rows - 1) {
+    return 1;
+  }
+  return rows % (tile_rows - 1) == 0 && rows % tile_rows != 0 ? tile_rows - 1 : tile_rows;
+}
+
 template <typename Arithmetic>
 void multiply(const Shape& shape, const std::int16_t* panels, const Steps<typename Arithmetic::Input>& steps,
               float* output) {
@@ -90,7 +98,7 @@ void multiply(const Shape& shape, const std::int16_t* panels, const Steps<typena
   std::size_t step = 0;
   std::size_t position = 0;
   for (std::size_t row = 0, count = 0; row < rows; row += count) {
-    count = rows - row >= tile_rows - 1 ? std::min(rows - row, tile_rows) : 1;
+    count = next_tile(rows - row);
     std::array<const typename Arithmetic::Input*, tile_rows> patches{};
     std::array<float, tile_rows> factors{};
     for (std::size_t index = 0; index < count; ++index) {

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "core/error.h"
+#include "core/simd.h"
 
 namespace rt60::network {
 namespace {
@@ -26,6 +27,13 @@ void require(bool fits, const std::string& name) {
 std::size_t margin_for(std::size_t taken, std::size_t given, const std::string& name) {
   require(taken >= given && (taken - given) % 2 == 0, name);
   return (taken - given) / 2;
+}
+
+/// A function of its own so that it is vectorised: a branch on each value's sign is wrongly predicted half the time.
+RT60_VECTOR_CLONES void add_and_rectify(std::span<const float> addends, float* values) noexcept {
+  for (std::size_t index = 0; index < addends.size(); ++index) {
+    values[index] = std::max(values[index] + addends[index], 0.0F);
+  }
 }
 
 }  // namespace
@@ -82,7 +90,7 @@ std::span<const float> Trunk::apply(std::span<const float> input, State& state) 
   std::ranges::fill(state.scratch_[0], 0.0F);
   std::ranges::copy(input, &state.scratch_[0][(embed_.shape().input_size() - input.size()) / 2]);
   embed_.apply(state.scratch_[0].data(), 1, features.data());
-  std::ranges::transform(features, places_, features.begin(), [](float a, float b) { return std::max(a + b, 0.0F); });
+  add_and_rectify(places_, features.data());
   auto memory = state.memories_.begin();
   for (const Block& block : blocks_) {
     const float* values = features.data() - block.margin;
