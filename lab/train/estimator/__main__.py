@@ -4,4 +4,4 @@ from lab.train import run
 from lab.train.estimator.recipe import EstimatorRecipe
 
 if __name__ == "__main__":
-    run.main("estimator", EstimatorRecipe, budget=7.5, rate=0.006)
+    run.main("estimator", EstimatorRecipe, budget=7.5, rate=0.0025)
