@@ -42,7 +42,7 @@ def expected(network, x, rate, denoise):
     drift = shaped[:, singles] - (spectra[:, 0, 0] + 1j * spectra[:, 0, 1]).numpy()
     shaped[:, singles] = (real + 1j * imaginary)[:, 0].numpy()
     shaped *= gains[:, np.searchsorted(examples.edges()[1:-1], np.arange(shaped.shape[1]), "right")]
-    shaped[:, singles] += gains[:, :1] * drift
+    shaped[:, singles] += gains[:, :1] * 0.01**denoise * drift
     hop = shaped.shape[1] - 1
     frames = np.fft.irfft(shaped) * 2 * hop * np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop))
     return (frames[:-1, hop:] + frames[1:, :hop]).ravel()
@@ -103,3 +103,15 @@ def test_a_network_with_a_layer_out_of_place_is_refused(try_out, talk, tmp_path,
     done = subprocess.run(words, env=product.ENVIRONMENT, capture_output=True, text=True)
     assert done.returncode == 1
     assert said in done.stderr
+
+
+def test_denoising_takes_an_offset_out_even_if_the_network_lets_everything_pass(try_out):
+    network = Network().requires_grad_(False)
+    network.head_presence.bias.fill_(-30)
+    network.head_gains.bias.fill_(-30)
+    try_out(network.arrays())
+    x = (0.1 + 0.05 * np.sin(np.arange(32000))).astype(np.float32)
+    kept, denoised = (product.through(f"rt60dereverb denoise={share}", x, 16000)[4000:28000, 0] for share in (0, 1))
+    assert kept.mean() == pytest.approx(0.1, rel=0.01)
+    assert abs(denoised.mean()) < 0.002
+    assert denoised.std() == pytest.approx(x.std(), rel=0.01)

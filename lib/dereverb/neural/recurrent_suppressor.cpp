@@ -1,11 +1,17 @@
 #include "dereverb/neural/recurrent_suppressor.h"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 
 #include "network/candidate.h"
 
 namespace rt60::dereverb::neural {
+namespace {
+
+constexpr float denoised_drift = 0.01F;  // What is left of it, as a gain.
+
+}  // namespace
 
 RecurrentSuppressor::RecurrentSuppressor(const Grid& grid, const Model& model, Pieces pieces)
     : model_(&model),
@@ -69,7 +75,9 @@ void RecurrentSuppressor::process(Spectra& spectra) {
   }
   const Frame& due = frame(oldest);
   spectra = due.heard;
-  due.drift.put_back(spectra, shaper_.apply(due.shaping, denoise_, due.predicted, frame(oldest + 1).heard, spectra));
+  const float lowest = shaper_.apply(due.shaping, denoise_, due.predicted, frame(oldest + 1).heard, spectra);
+  // The network neither hears the drift nor is judged on it, so its gains do not take that noise out.
+  due.drift.put_back(spectra, lowest * std::pow(denoised_drift, denoise_));
 }
 
 const Model* candidate_model(bool studio) {
