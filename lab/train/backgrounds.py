@@ -101,6 +101,17 @@ def typing(stage: Stage) -> np.ndarray:
     return np.asarray(stage.scattered(strokes, log_uniform(random, 2, 12), 0.4) * bouts)
 
 
+def _now_and_then(stage: Stage, kind: str) -> np.ndarray:
+    drawn = [stage.library.draw(stage.random, kind) for _ in range(stage.random.integers(1, 6))]
+    sounds = [sound.played(stage.rate, stage.speed(0.4), seconds=5) for sound in drawn]
+    return stage.scattered(sounds, log_uniform(stage.random, 0.15, 2.5), 0.6)
+
+
+def animals(stage: Stage) -> np.ndarray:
+    """Barks and other calls, which are the noise that is most like a voice."""
+    return _now_and_then(stage, "call")
+
+
 def events(stage: Stage) -> np.ndarray:
     """Sounds that come and go: keys, dishes, doors, steps, clicks and animals."""
     random, choice = stage.random, stage.random.random()
@@ -110,10 +121,7 @@ def events(stage: Stage) -> np.ndarray:
         return (noises.claps if choice < 0.27 else noises.clatter)(random, stage.length)
     if choice < 0.38:
         return stage.simulated(noises.clatter)
-    kind = "event" if choice < 0.94 else "call"
-    drawn = [stage.library.draw(random, kind) for _ in range(random.integers(1, 6))]
-    sounds = [sound.played(stage.rate, stage.speed(0.4), seconds=5) for sound in drawn]
-    return stage.scattered(sounds, log_uniform(random, 0.15, 2.5), 0.6)
+    return _now_and_then(stage, "event") if choice < 0.94 else animals(stage)
 
 
 def music(stage: Stage) -> np.ndarray:
@@ -123,7 +131,7 @@ def music(stage: Stage) -> np.ndarray:
 def in_the_room(stage: Stage, quiet: bool, may_have_music: bool) -> np.ndarray | None:
     """At a level for a talker whose mean square is one."""
     layers = [(bed, 0.5, (0, 19, 36)), (bed, 0.08, (5, 20, 36)), (events, 0.42, (2, 14, 34))]
-    layers += [(music, 0.07 * may_have_music, (5, 15, 28))]
+    layers += [(animals, 0.07, (3, 10, 26)), (music, 0.07 * may_have_music, (5, 15, 28))]
     chosen = [(make, levels) for make, chance, levels in layers if stage.random.random() < chance * (1 - 0.6 * quiet)]
     return np.sum([unit(make(stage)) * stage.under(*levels) for make, levels in chosen], 0) if chosen else None
 

@@ -58,10 +58,10 @@ def _room(random: Random, material: Library, count: int) -> tuple[list[np.ndarra
 
 
 def _microphone(random: Random) -> np.ndarray:
-    """A response: as often as not a small microphone's, with little bass."""
+    """A response: as often as not a small microphone's, with little bass, and now and then a tiny loudspeaker's."""
     h = resonate(random, signal.unit_impulse(RATE // 25), 2, 3)
-    if random.random() < 0.4:
-        corner = log_uniform(random, 70, 350)
+    if (choice := random.random()) < 0.45:
+        corner = log_uniform(random, 70, 350) if choice < 0.39 else log_uniform(random, 350, 2000)
         h = signal.sosfilt(signal.butter(random.integers(1, 4), corner, "high", fs=RATE, output="sos"), h)
     return np.asarray(h, np.float32)
 
