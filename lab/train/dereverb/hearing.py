@@ -22,7 +22,8 @@ GENTLE_FALL = 0.3  # nepers of power a frame
 _EDGES = {  # Hz
     "critical": 600 * np.sinh(np.linspace(0.15, 3.28, 45)),
     "thirds": 150 * 2 ** ((np.arange(16) - 0.5) / 3),
-    "whole": np.array([-np.inf, np.inf]),
+    # Within the critical bands, or the network would soften a fall with hum or hiss that `loudness` does not hear.
+    "voice": np.array([140.0, 7000.0]),
 }
 
 
@@ -73,6 +74,6 @@ def envelopes(power: Tensor, wanted: Tensor) -> Tensor:
 
 def chopping(power: Tensor, wanted: Tensor, before: Tensor) -> Tensor:
     """How abruptly the gain from `before` to `power` falls while someone speaks."""
-    power, wanted, before = (_in_bands(x, "whole")[..., 0].T + SILENCE for x in (power, wanted, before))
+    power, wanted, before = (_in_bands(x, "voice")[..., 0].T + SILENCE for x in (power, wanted, before))
     speaking = torch.nn.functional.pad((wanted > PAUSE).float(), (HANGOVER, 1)).unfold(1, HANGOVER + 2, 1).amax(2)
     return (((before / power).log().diff(dim=1) - GENTLE_FALL).relu() * speaking[:, 1:]).mean(1)

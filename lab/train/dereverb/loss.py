@@ -12,8 +12,9 @@ from lab.train.dereverb.model import TAPS, Shaping
 PAST, NEXT = 2, 1  # frames that the complex filter reaches back and ahead
 FLOOR = 1e-6  # of the talker's power in a bin, under which nothing is heard
 PHASE = 0.3  # the weight of the error in phase
+LOST = 3  # the weight of speech that denoising takes, against noise that it leaves, so that doubtful consonants stay
 EVEN_UP_TO = 1000  # Hz, above which it is octaves that weigh alike and not bins
-LOUDNESS, ENVELOPES, CHOPPING = 0.13, 0.55, 0.47  # the weights of the measures of hearing.py
+LOUDNESS, ENVELOPES, CHOPPING = 0.13, 0.55, 0.2  # the weights of the measures of hearing.py
 
 
 @cache
@@ -44,11 +45,13 @@ def filtered(spectra: Tensor, shaping: Shaping) -> tuple[Tensor, Tensor]:
     )
 
 
-def _spectral(power: Tensor, wanted: Tensor, cosine: Tensor) -> Tensor:
-    """For each row, the error of magnitudes to the power 0.3, and of the phases whose difference has this `cosine`."""
+def _spectral(power: Tensor, wanted: Tensor, cosine: Tensor, lost: float) -> Tensor:
+    """For each row, the error of magnitudes to the power 0.3, and of the phases whose difference has this `cosine`.
+    A magnitude that is too small weighs `lost` times."""
     size, wanted_size = ((x + FLOOR).log().mul(0.15).exp() for x in (power, wanted))
     turned = (2 * PHASE * wanted_size * wanted / (wanted + 10 * FLOOR)) * size * (1 - cosine)
-    return ((((size - wanted_size).square() + turned) @ _weights().to(power.device)).mean(0) + 1e-5).sqrt()
+    off = torch.nn.functional.leaky_relu(size - wanted_size, lost**0.5)
+    return (((off.square() + turned) @ _weights().to(power.device)).mean(0) + 1e-5).sqrt()
 
 
 def errors(spectra: Tensor, levels: Tensor, shaping: Shaping) -> Tensor:
@@ -59,13 +62,13 @@ def errors(spectra: Tensor, levels: Tensor, shaping: Shaping) -> Tensor:
     heard, cross, late = rows[8:11]
     power = torch.cat([re * re + im * im, (heard + depth * (depth * late - 2 * cross)).relu()], 2) * scale
 
-    def against(single: tuple[Tensor, ...], wide: tuple[Tensor, ...], gain: Tensor, chopping: float) -> Tensor:
+    def against(single: tuple[Tensor, ...], wide: tuple[Tensor, ...], gain: Tensor, denoising: bool) -> Tensor:
         product = torch.cat([re * single[0] + im * single[1], wide[0] - depth * wide[1]], 2) * scale
         wanted = torch.cat([single[0].square() + single[1].square(), wide[2]], 2) * scale
         shaped, cosine = power * (2 * gain).exp(), (product + FLOOR) * ((power + FLOOR) * (wanted + FLOOR)).rsqrt()
-        error = _spectral(shaped, wanted, cosine)
+        error = _spectral(shaped, wanted, cosine, LOST if denoising else 1)
         error = error + LOUDNESS * hearing.loudness(shaped, wanted) + ENVELOPES * hearing.envelopes(shaped, wanted)
-        return error + chopping * hearing.chopping(shaped, wanted, power.detach()) if chopping else error
+        return error + CHOPPING * hearing.chopping(shaped, wanted, power.detach()) if denoising else error
 
-    keeping = against(rows[4:6], rows[11:14], shaping.keeping, 0)
-    return torch.stack([keeping, against(rows[6:8], rows[14:17], shaping.keeping + shaping.denoising, CHOPPING)])
+    keeping = against(rows[4:6], rows[11:14], shaping.keeping, False)
+    return torch.stack([keeping, against(rows[6:8], rows[14:17], shaping.keeping + shaping.denoising, True)])
