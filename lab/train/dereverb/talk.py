@@ -1,5 +1,7 @@
 """Dry talk: turns, pauses and levels."""
 
+from functools import cache
+
 import numpy as np
 from scipy import signal
 
@@ -14,18 +16,25 @@ OWN_FRICATIVE, SIMULATED_FRICATIVE = 0.2, 0.15
 BRIGHT = 3500  # Hz, the least mean frequency of a sibilant
 
 
+@cache
+def _above_hum(rate: int) -> np.ndarray:
+    return np.asarray(signal.butter(10, UNDER_THE_VOICE, "high", fs=rate, output="sos"))
+
+
+def _fade_in(x: np.ndarray, length: int) -> None:
+    x[:length] *= np.linspace(0, 1, length, dtype=np.float32)[: len(x)]
+
+
 def _turn(stage: Stage, talker: Sound, speed: float, length: int) -> np.ndarray:
     """At most `length` samples, from one quiet place to another."""
     frame = stage.rate // 100
     x = talker.excerpt(stage.random, length // frame * frame, stage.rate, speed)
-    above_hum = signal.butter(10, UNDER_THE_VOICE, "high", fs=stage.rate, output="sos")
-    frames = signal.sosfilt(above_hum, x).astype(np.float32).reshape(-1, frame)
+    frames = signal.sosfilt(_above_hum(stage.rate), x).astype(np.float32).reshape(-1, frame)
     power = np.einsum("ij,ij->i", frames, frames) / frame + 1e-4
     third = len(power) // 3
     frames = frames[np.argmax(power[:third] < 2 * power[:third].min()) : len(power) - np.argmin(power[:-third:-1])]
-    ramp = np.linspace(0, 1, frame, dtype=np.float32)
-    frames[0] *= ramp
-    frames[-1] *= ramp[::-1]
+    _fade_in(frames[0], frame)
+    _fade_in(frames[-1, ::-1], frame)
     return np.asarray(frames.ravel() / np.sqrt(power[power > power.max() / 1000].mean()))
 
 
@@ -36,7 +45,7 @@ def _from_a_sibilant(x: np.ndarray, rate: int) -> np.ndarray:
     power, slope = np.square(frames).mean(1), np.square(np.diff(frames)).mean(1)
     hissing = (power > 1e-3) & (slope > power * (2 * np.sin(np.pi * BRIGHT / rate)) ** 2)
     x = x[np.argmax(hissing) * frame :].copy()
-    x[:frame] *= np.linspace(0, 1, frame, dtype=np.float32)
+    _fade_in(x, frame)
     return x
 
 
@@ -48,7 +57,7 @@ def _after_a_fricative(stage: Stage, x: np.ndarray) -> np.ndarray:
     sections = signal.butter(random.integers(1, 7), band, "band", fs=rate, output="sos")
     hiss = unit(signal.sosfilt(sections, white(random, length))) * signal.windows.tukey(length, random.uniform(0.3, 1))
     x = x[np.argmax(np.abs(x) > 0.3) :].copy()
-    x[:overlap] *= np.linspace(0, 1, overlap, dtype=np.float32)[: len(x)]
+    _fade_in(x, overlap)
     x = np.pad(x, (length - overlap, overlap))
     x[:length] += hiss * stage.under(1, 10, 24)
     return x
