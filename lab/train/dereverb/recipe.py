@@ -32,6 +32,11 @@ def is_held_out(sound: store.Sound) -> bool:
     return sound.seconds < 600 and zlib.crc32(sound.name.encode()) % HELD_OUT_EVERY == 0
 
 
+def held_out(kinds: dict[str, list[store.Sound]]) -> Library:
+    """A kind with so few sounds that none is held out is there whole."""
+    return Library({kind: list(filter(is_held_out, x)) or x for kind, x in kinds.items()})
+
+
 def _tensors(random: Random, material: Library, task: scenes.Task) -> list[Tensor]:
     (cues, spectra), powers = scenes.example(random, material, task)
     return [torch.from_numpy(x) for x in (cues, np.pad(spectra, ((loss.PAST, loss.NEXT), (0, 0), (0, 0))), powers)]
@@ -58,8 +63,7 @@ class LiveRecipe:
     def __init__(self, material: Path, all_data: bool = False) -> None:
         kinds = store.read(material)
         self._fitted = Library(kinds, lambda sound: all_data or not is_held_out(sound))
-        # Kinds with few sounds may have none held out.
-        self._held_out = Library({kind: list(filter(is_held_out, x)) or x for kind, x in kinds.items()})
+        self._held_out = held_out(kinds)
         self._streams = [_Stream() for _ in range(STREAMS)]
         self._recent: deque[list[Tensor]] = deque(maxlen=KEPT)
 
