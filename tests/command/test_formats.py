@@ -1,6 +1,6 @@
 """One recording, in every format and subtype that libsndfile and FFmpeg write, is read whole and right.
 
-Some of them lose much of the sound, so each file is held against what its own library decodes from it.
+Some of them lose much of the sound, so each file is held against what a library decodes from it.
 """
 
 import re
@@ -102,11 +102,15 @@ FFMPEG = {
     for encoder, (containers, needs) in ENCODERS.items()
     for ending, _, muxer in (container.partition(":") for container in containers.split())
 }
+# The command reads these with libsndfile, whose decoders round otherwise than FFmpeg's.
+READ_BY_SNDFILE = ("adpcm_ima_qt.aiff", "g726le.au")
+# Codec 2 makes up its phases from random numbers, so it decodes alike only in a process of its own.
+CODEC_2 = "libcodec2.c2"
 
 
 @pytest.fixture(scope="module")
 def folder(run, talk, tmp_path_factory):
-    """coded/NAME, and what its library reads from it as decoded/NAME.wav."""
+    """coded/NAME, and what a library reads from it as decoded/NAME.wav."""
     folder = tmp_path_factory.mktemp("formats")
     coded, decoded = folder / "coded", folder / "decoded"
     coded.mkdir()
@@ -116,20 +120,23 @@ def folder(run, talk, tmp_path_factory):
     soundfile.write(folder / "original.wav", audio, RATE)
     for name, (form, subtype) in SNDFILE.items():
         soundfile.write(coded / name, audio, RATE, subtype, format=form)
+    outputs = [word for name, words in FFMPEG.items() for word in (*words, coded / name)]
+    run("ffmpeg", "-v", "error", "-i", folder / "original.wav", *outputs)
+    for name in (*SNDFILE, *READ_BY_SNDFILE):
         with soundfile.SoundFile(coded / name) as file:
             file.seekable = lambda: False  # Or soundfile seeks after reading, which not every subtype allows.
             soundfile.write(decoded / f"{name}.wav", file.read(file.frames), file.samplerate, "FLOAT")
-    outputs = [word for name, words in FFMPEG.items() for word in (*words, coded / name)]
-    run("ffmpeg", "-v", "error", "-i", folder / "original.wav", *outputs)
-    inputs = [word for name in FFMPEG for word in ("-i", coded / name)]
-    outputs = [("-map", f"{at}:a", "-c:a", "pcm_f32le", decoded / f"{name}.wav") for at, name in enumerate(FFMPEG)]
-    run("ffmpeg", "-v", "error", *inputs, *(word for words in outputs for word in words))
+    for names in ([CODEC_2], [name for name in FFMPEG if name not in (CODEC_2, *READ_BY_SNDFILE)]):
+        inputs = [word for name in names for word in ("-i", coded / name)]
+        outputs = [("-map", f"{at}:a", "-c:a", "pcm_f32le", decoded / f"{name}.wav") for at, name in enumerate(names)]
+        run("ffmpeg", "-v", "error", *inputs, *(word for words in outputs for word in words))
     return folder
 
 
 @pytest.fixture(scope="module")
 def results(estimate, folder):
-    return {Path(result["file"]).name: result for result in estimate(folder, status=None)}
+    found = estimate(folder, status=None) + estimate(folder / "coded" / CODEC_2)
+    return {Path(result["file"]).name: result for result in found}
 
 
 def test_the_table_has_every_encoder(run):
@@ -140,10 +147,8 @@ def test_the_table_has_every_encoder(run):
 def test_gives_the_answer_and_length_of_its_samples(results, name):
     result, decoded = results[name], results[f"{name}.wav"]
     assert result["status"] == decoded["status"] != "error", result
-    # The two libraries differ on G.726 and the padding of its last block, and Codec 2 makes up its phases.
-    is_loose = name in ("g726le.au", "libcodec2.c2")
-    assert result["rt60"] == pytest.approx(decoded["rt60"], rel=0.03 if is_loose else 0.005)
-    assert result["seconds"] == pytest.approx(decoded["seconds"], abs=0.02 if is_loose else 0.001)
+    assert result["rt60"] == pytest.approx(decoded["rt60"], rel=0.005)
+    assert result["seconds"] == pytest.approx(decoded["seconds"], abs=0.001)
     if not name.endswith((".xi", ".wve")):  # These have one fixed rate.
         assert result["seconds"] == pytest.approx(SECONDS, abs=0.3)
 
