@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lab.simulate.rooms import FIGURES
-from lab.simulate.signals import RATE, Random, white
+from lab.simulate.signals import RATE, Random, log_uniform, white
 from lab.train.estimator import chain, features
 from lab.train.estimator.pieces import C50, Piece, Studio
 
@@ -108,6 +108,8 @@ class Mixer:
             knots = random.normal(0, random.uniform(0, 0.7), random.integers(2, frames // 25 + 3))
             drift = np.interp(np.linspace(0, len(knots) - 1, frames), np.arange(len(knots)), knots)
             powers *= np.exp(drift).astype(np.float32)[:, None]
+        if kind == "steady" and not self._studio.plain and random.random() < 0.08:  # a machine starts or stops
+            powers[:: random.choice([-1, 1])][: random.integers(frames)] *= np.float32(log_uniform(random, 0.003, 0.3))
         return np.asarray(powers * np.float32(level * frames / powers.sum()))
 
     def _noise(self, random: Random, rt60: float, frames: int, level: float, busy: float) -> np.ndarray:
