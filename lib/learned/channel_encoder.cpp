@@ -1,7 +1,6 @@
 #include "learned/channel_encoder.h"
 
 #include <algorithm>
-#include <bitset>
 #include <functional>
 
 #include "core/samples.h"
@@ -33,9 +32,7 @@ bool is_foreground(const Prediction& prediction, const Vagueness& widest) {
 }  // namespace
 
 ChannelEncoder::ChannelEncoder(const EstimatorModel& model)
-    : calibration_(&model.calibration),
-      trunk_(model, steps_per_block),
-      samples_(steps_per_block * step_samples + overlap) {}
+    : calibration_(&model.calibration), trunk_(model), samples_(steps_per_block * step_samples + overlap) {}
 
 void ChannelEncoder::feed(std::span<const float> samples) {
   copy_samples(samples, samples_.data() + held_);
@@ -57,26 +54,24 @@ EncodedBlock ChannelEncoder::end_block(RegressionHead& head) {
 
 Evidence ChannelEncoder::encode(std::size_t steps) {
   Evidence evidence;
-  std::bitset<steps_per_block> muted;  // Steps that hold digital silence.
-  for (std::size_t index = 0; index < steps * frames_per_step; ++index) {
-    const std::span<const float, window_length> window(&samples_[index * hop], window_length);
-    const MelFrame frame = features_.analyse(window);
-    trunk_.set(index, frame.levels);
-    std::ranges::transform(evidence.octaves, frame.octaves, evidence.octaves.begin(), std::plus{});
-    if (is_silent(window.last<hop>())) {
-      muted.set(index / frames_per_step);
+  for (std::size_t step = 0; step < steps; ++step) {
+    bool muted = false;  // Whether the step holds digital silence.
+    for (std::size_t index = 0; index < frames_per_step; ++index) {
+      const std::span<const float, window_length> window(&samples_[step * step_samples + index * hop], window_length);
+      const MelFrame frame = features_.analyse(window);
+      trunk_.set(index, frame.levels);
+      std::ranges::transform(evidence.octaves, frame.octaves, evidence.octaves.begin(), std::plus{});
+      muted = muted || is_silent(window.last<hop>());
+      faint_frames_ = frame.loudest < faint ? faint_frames_ + 1 : 0;
     }
-    faint_frames_ = frame.loudest < faint ? faint_frames_ + 1 : 0;
+    const auto output = trunk_.step();
+    if (!muted) {
+      evidence.add_step(output, calibration_->least_speech);
+    }
   }
-  const std::span<const float> output = trunk_.process(steps);
-  if (faint_frames_ >= longest_faint || muted.all()) {
+  if (faint_frames_ >= longest_faint || evidence.seconds == 0) {
     forget();
     return {};
-  }
-  for (std::size_t step = 0; step < steps; ++step) {
-    if (!muted[step]) {
-      evidence.add_step(output.subspan(step * step_outputs, step_outputs), calibration_->least_speech);
-    }
   }
   return evidence;
 }

@@ -11,7 +11,7 @@
 
 namespace rt60::learned {
 
-/// The network runs on this many steps at once, half a second, so that each weight is fetched once for all of them.
+/// Evidence is judged and kept in blocks of half a second.
 inline constexpr std::size_t steps_per_block = 10;
 
 /// What a block can tell of the room, from least to most, going by the last few seconds.

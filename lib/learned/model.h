@@ -3,7 +3,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <string_view>
 
 #include "core/estimate.h"
@@ -65,18 +64,13 @@ struct Vagueness {
 struct Calibration {
   using BySound = std::array<float, sound::count>;
 
+  /// The share of the width of the network's own interval that is taken off the log of a figure.
+  std::array<BySound, figure::with_interval> bias;
   /// A margin of a figure's interval is the hypotenuse of `floor` and `factor` times the network's own.
   std::array<BySound, figure::with_interval> factor;
   std::array<BySound, figure::with_interval> floor;
-  double overshoot;    ///< The share that is taken off the log of a time's excess over 2 s.
   float least_speech;  ///< The logit over which a step counts as speech.
   Vagueness vagueness;
-};
-
-struct Recurrent {
-  network::Trunk trunk;
-  network::Layer evidence;  ///< Gives each position's values, then its gates.
-  network::Layer speaking;
 };
 
 /// The trained network, and what turns its output into figures that hold the truth.
@@ -84,9 +78,10 @@ struct EstimatorModel {
   /// Throws Error if `archive` is not a network of this form.
   explicit EstimatorModel(const network::Archive& archive);
 
-  std::optional<Recurrent> recurrent;  ///< From frames to values and gates, step by step;
-  network::Stack convolutions;         ///< or else these do that.
-  network::Stack head;                 ///< From their weighted means to head_output.
+  network::Trunk trunk;
+  network::Layer evidence;  ///< From the trunk to each position's values, then its gates.
+  network::Layer speaking;
+  network::Stack head;  ///< From the values' weighted means to head_output.
   Calibration calibration;
 };
 

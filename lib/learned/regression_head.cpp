@@ -14,7 +14,6 @@ constexpr float widest_margin = 2;  // Its log, as in training.
 constexpr double longest_seconds = 60;
 // On rooms and sounds held out of training this gave the least error, and other sounds gained nothing.
 constexpr double cepstrum_share_on_music = 0.5;
-constexpr double long_room = 2;  // Seconds. See Calibration::overshoot.
 
 std::array<double, sound::count> softmax(std::span<const float> logits) {
   std::array<double, sound::count> chances{};
@@ -74,15 +73,17 @@ Prediction RegressionHead::predict(const Evidence& evidence) {
   Prediction prediction{.chances = softmax(output.subspan(head_output::sounds, sound::count)),
                         .chance_unheard = 1 / (1 + std::exp(-std::max<double>(output[head_output::unheard], -50)))};
   std::copy_n(output.begin(), figure::count, prediction.values.begin());
-  for (double& log_seconds : std::span(prediction.values).first(figure::edt + 1)) {
-    log_seconds -= calibration().overshoot * std::max(log_seconds - std::log(long_room), 0.0);
-  }
   const auto expected = [&](const auto& by_sound) {
     return std::inner_product(by_sound.begin(), by_sound.end(), prediction.chances.begin(), 0.0);
   };
+  const auto own = [&](std::size_t time, std::size_t side) {
+    return std::exp(std::min(output[head_output::margins + 2 * time + side], widest_margin));
+  };
+  for (std::size_t time = 0; time < figure::with_interval; ++time) {
+    prediction.values[time] -= expected(calibration().bias[time]) * (own(time, 0) + own(time, 1));
+  }
   const auto margin = [&](std::size_t time, std::size_t side) {
-    const double own = std::exp(std::min(output[head_output::margins + 2 * time + side], widest_margin));
-    return std::hypot(expected(calibration().floor[time]), expected(calibration().factor[time]) * own);
+    return std::hypot(expected(calibration().floor[time]), expected(calibration().factor[time]) * own(time, side));
   };
   prediction.below = margin(figure::rt60, 0);
   prediction.above = margin(figure::rt60, 1);

@@ -18,11 +18,10 @@ def test_an_interval_comes_to_hold_nine_truths_in_ten_whether_it_is_narrow_or_wi
     assert (factor, floor) == (pytest.approx(1.4, abs=0.15), pytest.approx(0.15, abs=0.03))
 
 
-def test_long_rooms_that_read_long_are_shortened():
-    said = torch.empty(2000).uniform_(-1, 2)
-    true = said - 0.2 * (said - calibration.LONG_ROOM).clamp(min=0) + 0.05 * torch.randn(len(said))
-    assert calibration.fit_overshoot(said, true) == pytest.approx(0.2, abs=0.021)
-    assert calibration.fit_overshoot(said[:10], true[:10]) == 0
+def test_estimates_that_read_long_by_a_share_of_their_doubt_are_found_out():
+    own = torch.empty(4000).uniform_(0.02, 0.4)
+    misses = own * (torch.randn(len(own)) / 1.645 - 0.2)
+    assert calibration.fit_bias(misses, own[:, None].repeat(1, 2)) == pytest.approx(0.1, abs=0.02)
 
 
 def test_answers_are_given_as_long_as_two_in_three_are_right():

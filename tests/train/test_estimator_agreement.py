@@ -21,6 +21,7 @@ def random_network():
     network.head_speaking.weight.normal_(0, 0.5)
     _, _, sounds, margins, unheard = network.head.bias.split(HEAD_OUTPUTS)
     sounds[SOUNDS.index("speech")], margins[:], unheard[:] = 10, -2, -10
+    network.calibration.bias.uniform_(-0.2, 0.2)
     network.calibration.factor.uniform_(0.8, 1.5)
     network.calibration.floor.uniform_(0, 0.2)
     return network
@@ -32,7 +33,7 @@ def test_the_figures_and_intervals_are_the_networks(tmp_path, monkeypatch):
     evidence, speaking, _ = network.listen(torch.from_numpy(features.levels(features.band_powers(x)))[:, None], [])
     network.calibration.least_speech[0] = speaking.quantile(0.25)
     said = network.predict(evidence.sum(1))
-    times, margins = said.values[0, :7].exp().numpy(), network.calibration.margins(said)[0].numpy()
+    times, margins = network.calibration.times(said)[0].exp().numpy(), network.calibration.margins(said)[0].numpy()
 
     (tmp_path / "estimator.bin").write_bytes(archive.encode(network.arrays()))
     monkeypatch.setitem(product.ENVIRONMENT, "RT60_LAB_WEIGHTS", str(tmp_path))

@@ -40,19 +40,23 @@ class Prediction(NamedTuple):
 class Calibration(nn.Module):
     """Stored with the weights, but fitted by calibration.py. At first it leaves the network's output as it is."""
 
+    bias: Tensor
     factor: Tensor
     floor: Tensor
-    overshoot: Tensor
     least_speech: Tensor
     vagueness: Tensor
 
     def __init__(self) -> None:
         super().__init__()
+        self.register_buffer("bias", torch.zeros(TIMES, len(SOUNDS)))
         self.register_buffer("factor", torch.ones(TIMES, len(SOUNDS)))
         self.register_buffer("floor", torch.zeros(TIMES, len(SOUNDS)))
-        self.register_buffer("overshoot", torch.zeros(1))
         self.register_buffer("least_speech", torch.zeros(1))
         self.register_buffer("vagueness", torch.full((3,), WIDEST))
+
+    def times(self, said: Prediction) -> Tensor:
+        """Their logs, as users get them. The bias is a share of the width of the network's own interval."""
+        return said.values[:, :TIMES] - (said.sounds.softmax(1) @ self.bias.T) * said.margins.sum(2)
 
     def margins(self, said: Prediction) -> Tensor:
         """As users get them."""

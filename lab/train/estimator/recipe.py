@@ -100,14 +100,18 @@ class EstimatorRecipe:
         )
         return errors / len(scenes) + 0.3 * detection, len(levels) * SECONDS
 
-    @cached_property
-    def validation(self) -> Validation:
+    def _strangers(self) -> Mixer:
         # Some kinds have only one source.
         held_out = {kind: [s for s in sounds if s.source in HELD_OUT] or sounds for kind, sounds in self._kinds.items()}
-        return Validation(Mixer(Studio(Library(held_out), processors.FITTED + processors.HELD_OUT, plain=True)))
+        return Mixer(Studio(Library(held_out), processors.FITTED + processors.HELD_OUT, plain=True))
+
+    @cached_property
+    def validation(self) -> Validation:
+        return Validation(self._strangers())
 
     def validate(self, network: Network) -> dict[str, float]:
         return self.validation.figures(network)
 
     def calibrate(self, network: Network) -> None:
-        self.validation.calibrate(network)
+        # Few scenes lie in the tails that the intervals are fitted to, so this takes more of them.
+        Validation(self._strangers(), times=5).calibrate(network)

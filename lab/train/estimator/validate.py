@@ -27,6 +27,7 @@ SUITES = {
     "music": (_plain("music", 35, 45), 36, 80),
     "claps": (_plain("claps", 40, 50), 12, 40),
     "other": (_plain("busy", 20, 50), 12, 80),
+    "long": (_plain("long speech", 35, 55), 36, 80),
     "outdoors": (_plain("outdoors", 40, 60), 12, 60),
 }
 
@@ -39,10 +40,12 @@ def _listen(network: Network, scenes: list[Scene]) -> tuple[Tensor, Tensor]:
 
 
 class Validation:
-    def __init__(self, mixer: Mixer) -> None:
+    """Each suite has `times` as many scenes as SUITES says."""
+
+    def __init__(self, mixer: Mixer, times: int = 1) -> None:
         random = np.random.default_rng(0)
         self._suites = {
-            name: [mixer.scene(random, recipe, seconds * FRAME_RATE) for _ in range(count)]
+            name: [mixer.scene(random, recipe, seconds * FRAME_RATE) for _ in range(times * count)]
             for name, (recipe, seconds, count) in SUITES.items()
         }
 
