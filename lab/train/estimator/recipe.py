@@ -114,4 +114,4 @@ class EstimatorRecipe:
 
     def calibrate(self, network: Network) -> None:
         # Few scenes lie in the tails that the intervals are fitted to, so this takes more of them.
-        Validation(self._strangers(), times=5).calibrate(network)
+        Validation(self._strangers(), size=5).calibrate(network)

@@ -40,12 +40,12 @@ def _listen(network: Network, scenes: list[Scene]) -> tuple[Tensor, Tensor]:
 
 
 class Validation:
-    """Each suite has `times` as many scenes as SUITES says."""
+    """Each suite has the scenes that SUITES says, multiplied by `size`."""
 
-    def __init__(self, mixer: Mixer, times: int = 1) -> None:
+    def __init__(self, mixer: Mixer, size: int = 1) -> None:
         random = np.random.default_rng(0)
         self._suites = {
-            name: [mixer.scene(random, recipe, seconds * FRAME_RATE) for _ in range(times * count)]
+            name: [mixer.scene(random, recipe, seconds * FRAME_RATE) for _ in range(size * count)]
             for name, (recipe, seconds, count) in SUITES.items()
         }
 
