@@ -19,11 +19,14 @@ struct Rt60Dereverberator {
 namespace {
 
 Method method_named(const std::string& name) {
-  const std::map<std::string, Method> methods{
-      {"auto", Method::automatic}, {"mask", Method::mask}, {"spectral", Method::spectral}, {"wpe", Method::wpe}};
+  const std::map<std::string, Method> methods{{"auto", Method::automatic},
+                                              {"mask", Method::mask},
+                                              {"spectral", Method::spectral},
+                                              {"studio", Method::studio},
+                                              {"wpe", Method::wpe}};
   const auto found = methods.find(name);
   if (found == methods.end()) {
-    throw rt60::Error("The method must be auto, mask, spectral or wpe, not '" + name + "'.");
+    throw rt60::Error("The method must be auto, mask, spectral, studio or wpe, not '" + name + "'.");
   }
   return found->second;
 }

@@ -14,7 +14,8 @@ extern "C" {
 
 typedef struct Rt60Dereverberator Rt60Dereverberator;
 
-/* `method` is "auto", "mask", "spectral" or "wpe" (up to 8 channels). Returns NULL on failure. */
+/* `method` is "auto", "mask", "spectral", "wpe" (up to 8 channels) or "studio", which is the best for a recording but
+ * has 2 s of latency and works in bursts. Returns NULL on failure. */
 Rt60Dereverberator* rt60_dereverberator_new(const char* method, int rate, int channels);
 
 /* Takes NULL too. */

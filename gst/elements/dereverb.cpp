@@ -40,10 +40,11 @@ struct DereverbElement {
   static void describe(Properties<Settings>& properties) {
     properties.choice<Method>(
         "method", "How reverberation is removed", &Settings::method,
-        {{Method::automatic, "auto", "WPE, then a network: the best for speech; music passes untouched"},
+        {{Method::automatic, "auto", "WPE, then a network: the best for live speech; music passes untouched"},
          {Method::mask, "mask", "Turn bands down during free decay"},
          {Method::spectral, "spectral", "Suppress late reverberation by frequency"},
-         {Method::wpe, "wpe", "Subtract what earlier sound predicts; 1 to 8 channels"}});
+         {Method::wpe, "wpe", "Subtract what earlier sound predicts; 1 to 8 channels"},
+         {Method::studio, "studio", "For recordings: a larger network that hears both ways, with 2 s of latency"}});
     properties.number("amount", "How much is removed, from 0 (the output is the input) to 1", &Settings::amount, 0, 1,
                       Change::live);
     properties.number("denoise", "How much background noise goes too, from 0 (it keeps its level) to 1",

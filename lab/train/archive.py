@@ -1,4 +1,4 @@
-"""Writes and reads the format of lib/network/archive.h."""
+"""Writes the format of lib/network/archive.h."""
 
 import struct
 
@@ -18,25 +18,11 @@ def encode(arrays: Arrays) -> bytes:
     return b"".join(parts)
 
 
-def decode(data: bytes) -> Arrays:
-    """The arrays, flat."""
-    header = encode({})
-    if not data.startswith(header):
-        raise ValueError(f"not the weights of a network, version {VERSION}")
-    arrays, at = {}, len(header)
-    while at < len(data):
-        (length,) = struct.unpack_from("<I", data, at)
-        name, count = struct.unpack_from(f"<{length}sI", data, at + 4)
-        arrays[name.decode()] = np.frombuffer(data, "<f4", count, at + length + 8)
-        at += length + 8 + 4 * count
-    return arrays
-
-
 def layer(name: str, weights: Tensor, bias: Tensor, positions: int, stride: int = 0, rectified: bool = False) -> Arrays:
     """What lib/network/layer.h reads. `weights` are outputs by inputs. With no `stride`, patches lie end to end."""
     outputs, inputs = weights.shape
     return {
-        f"{name}.shape": np.array([inputs, outputs, positions, stride or inputs, 1, 1, rectified, False]),
+        f"{name}.shape": np.array([inputs, outputs, positions, stride or inputs, rectified, False]),
         f"{name}.weights": weights.detach().cpu().numpy().T,
         f"{name}.bias": bias.detach().cpu().numpy(),
     }

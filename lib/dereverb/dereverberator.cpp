@@ -4,7 +4,6 @@
 
 #include "core/error.h"
 #include "dereverb/neural/recurrent_suppressor.h"
-#include "dereverb/neural_suppressor.h"
 #include "dereverb/noise_suppressor.h"
 #include "dereverb/spectral_suppressor.h"
 #include "dereverb/wpe.h"
@@ -14,17 +13,24 @@ namespace {
 
 constexpr float glide_seconds = 0.03F;
 
+bool has_network(Method method) { return method == Method::automatic || method == Method::studio; }
+
+std::unique_ptr<Stage> make_network(const Grid& grid, const Settings& settings) {
+  const neural::Pieces pieces = settings.method == Method::studio ? neural::long_pieces
+                                : settings.look_ahead             ? neural::short_pieces
+                                                                  : neural::Pieces{};
+  const neural::Model& model = settings.model != nullptr ? *settings.model
+                               : pieces.length > 1       ? neural::studio_model()
+                                                         : neural::live_model();
+  return std::make_unique<neural::RecurrentSuppressor>(grid, model, pieces);
+}
+
 std::unique_ptr<Stage> make_stage(const Grid& grid, const Settings& settings) {
+  if (has_network(settings.method)) {
+    return make_network(grid, settings);
+  }
   if (settings.method == Method::wpe) {
     return std::make_unique<NoiseSuppressor>(grid, std::make_unique<Wpe>(grid, Wpe::Depth::judged));
-  }
-  if (settings.method == Method::automatic) {
-    if (const neural::Model* model =
-            settings.model != nullptr ? settings.model : neural::candidate_model(settings.look_ahead)) {
-      return std::make_unique<neural::RecurrentSuppressor>(grid, *model,
-                                                           model->hindsight ? neural::long_pieces : neural::Pieces{});
-    }
-    return std::make_unique<NeuralSuppressor>(grid, settings.look_ahead);
   }
   return std::make_unique<NoiseSuppressor>(grid, std::make_unique<SpectralSuppressor>(grid));
 }
@@ -32,7 +38,7 @@ std::unique_ptr<Stage> make_stage(const Grid& grid, const Settings& settings) {
 std::unique_ptr<Processor> make_chain(const Format& format, Settings settings, Controls& controls) {
   require_audio(format, "rt60dereverb");
   // The same method for all, so that a channel that is apart is as late as the others.
-  if (settings.method == Method::automatic && static_cast<std::size_t>(format.channels) > max_wpe_channels) {
+  if (has_network(settings.method) && static_cast<std::size_t>(format.channels) > max_wpe_channels) {
     settings.method = Method::spectral;
   }
   const auto make = [&settings](const Format& own, Controls& its) {

@@ -23,6 +23,7 @@ enum class Method : std::uint8_t {
   mask,
   spectral,
   wpe,
+  studio,  ///< As `automatic`, with a larger network that also hears what follows, and 2 s of latency.
 };
 
 /// Which channels are worked on together, with the same gains and each helping the others.

@@ -35,7 +35,7 @@ class Stage {
   virtual void process(Spectra& spectra) = 0;
   /// How many hops later a frame comes out.
   [[nodiscard]] virtual std::size_t delay() const { return 0; }
-  /// Whether set_room() is of use, and so an estimate worth its cost.
+  /// Whether an estimate of the room is worth its cost.
   [[nodiscard]] virtual bool needs_room() const { return false; }
   /// Called when the room's decay has changed. It is unknown at first, and may become so again.
   virtual void set_room(const std::optional<Room>& /*room*/) {}

@@ -35,13 +35,12 @@ SteadySound::SteadySound(std::size_t bins)
       recent_(note_frames * bins),
       highest_(bins),
       noise_(bins),
-      notes_(bins),
       steady_(bins) {}
 
 void SteadySound::reset() {
   frames_ = 0;
   std::ranges::fill(minima_, unset);
-  for (auto* values : {&smoothed_, &recent_, &noise_, &notes_, &steady_}) {
+  for (auto* values : {&smoothed_, &recent_, &noise_, &steady_}) {
     std::ranges::fill(*values, 0.0F);
   }
 }
@@ -54,13 +53,6 @@ void SteadySound::update(std::span<const float> power) {
   track_noise(power);
   find_notes(power);
   ++frames_;
-}
-
-void SteadySound::admit(std::span<const float> noise) {
-  float* const latest = &minima_[(std::max<std::size_t>(frames_, 1) - 1) / stretch_frames % stretches * bins_];
-  for (std::size_t bin = 0; bin < bins_; ++bin) {
-    latest[bin] = std::min(latest[bin], minimum_over_mean * noise[bin]);
-  }
 }
 
 void SteadySound::track_noise(std::span<const float> power) {
@@ -95,8 +87,8 @@ void SteadySound::find_notes(std::span<const float> power) {
   }
   for (std::size_t bin = 0; bin < bins_; ++bin) {
     const float highest = highest_[bin];
-    notes_[bin] = highest < note_range * steady_[bin] ? highest : 0.0F;
-    steady_[bin] = std::max(notes_[bin], noise_[bin]);
+    const float note = highest < note_range * steady_[bin] ? highest : 0.0F;
+    steady_[bin] = std::max(note, noise_[bin]);
   }
 }
 

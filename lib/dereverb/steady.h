@@ -14,15 +14,11 @@ class SteadySound {
 
   /// Takes the next frame's power.
   void update(std::span<const float> power);
-  /// Takes a background that was measured elsewhere as if it had just been heard.
-  void admit(std::span<const float> noise);
   void reset();
 
   /// The background, from the lowest level of the last seven seconds (Martin's minimum statistics).
   [[nodiscard]] std::span<const float> noise() const { return noise_; }
-  /// What has kept its level for an eighth of a second, such as a hum; 0 in the other bins.
-  [[nodiscard]] std::span<const float> notes() const { return notes_; }
-  /// The background or a note, whichever is stronger.
+  /// The background or a note, whichever is stronger. A note has kept its level for an eighth of a second.
   [[nodiscard]] std::span<const float> power() const { return steady_; }
 
  private:
@@ -36,7 +32,6 @@ class SteadySound {
   std::vector<float> recent_;  // A row for each frame, in a ring.
   std::vector<float> highest_;
   std::vector<float> noise_;
-  std::vector<float> notes_;
   std::vector<float> steady_;
 };
 

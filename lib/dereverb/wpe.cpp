@@ -20,7 +20,6 @@ constexpr float first_variance = 0.04F;
 constexpr float variance_decay = 0.92F;  // From each frame of the filter to the next, as a room's response falls.
 constexpr float relaxation = 1e-4F;      // For each frame. More follows a moving talker sooner, and cancels less.
 constexpr float past_share = 0.01F;      // Limits the weight of a frame that is far quieter than those before it.
-constexpr float firm_floor = 0.25F;      // The share of that limit which holds however little of a frame is wanted.
 constexpr float max_growth = 2;          // Of a bin's power.
 constexpr float gain_frames = 200;
 constexpr float no_benefit = 0.01F;
@@ -79,7 +78,6 @@ struct Step {
   float* heard = nullptr;
   float* error = nullptr;
   float* update = nullptr;
-  const float* gains = nullptr;
 };
 
 [[gnu::always_inline]] inline void predict(const Step& step) {
@@ -158,10 +156,8 @@ RT60_VECTOR_CLONES void filter(Step step) noexcept {
 
 /// Returns false if rounding has spoilt the recursion.
 RT60_VECTOR_CLONES bool learn(Step step) noexcept {
-  const Lanes wanted_share = load(step.gains) * load(step.gains);
   const Lanes floor = load(step.steady) + past_share * mean_power(step.past, step.taps);
-  const Lanes variance = project(step) + wanted_share * mean_power(step.error, step.channels) +
-                         (firm_floor + (1 - firm_floor) * wanted_share) * floor + tiny;
+  const Lanes variance = project(step) + mean_power(step.error, step.channels) + floor + tiny;
   if (!std::isfinite(sum(variance)) || sum(variance > 0 ? Lanes{} : Lanes{} + 1) > 0) {
     return false;
   }
@@ -187,7 +183,6 @@ Wpe::Wpe(const Grid& grid, Depth depth)
       prior_(taps_),
       steady_(groups_.size() * lanes),
       power_(grid.bins),
-      ones_(groups_.size() * lanes, 1),
       heard_(grid.channels * stride),
       update_(taps_ * stride) {
   start(first_channels(grid.channels));
@@ -233,7 +228,7 @@ void Wpe::restart(Group& group) const {
 
 void Wpe::process(Spectra& spectra) {
   subtract(spectra);
-  adapt(ones_);
+  adapt();
 }
 
 void Wpe::subtract(Spectra& spectra) {
@@ -280,7 +275,7 @@ void Wpe::subtract_group(Group& group, Spectra& spectra, std::size_t first_bin, 
   }
 }
 
-void Wpe::adapt(std::span<const float> gains) {
+void Wpe::adapt() {
   for (std::size_t first_bin = 0; Group & group : groups_) {
     const bool sound = learn({.channels = channels_,
                               .taps = taps_,
@@ -291,8 +286,7 @@ void Wpe::adapt(std::span<const float> gains) {
                               .covariance = group.covariance.data(),
                               .heard = group.past.data(),
                               .error = group.error.data(),
-                              .update = update_.data(),
-                              .gains = &gains[first_bin]});
+                              .update = update_.data()});
     if (!sound) {
       restart(group);
     }

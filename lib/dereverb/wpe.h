@@ -29,16 +29,9 @@ class Wpe : public Stage {
   /// Throws Error for more than max_wpe_channels.
   Wpe(const Grid& grid, Depth depth);
 
-  /// subtract(), then adapt() with gains of one.
   void process(Spectra& spectra) override;
-  void subtract(Spectra& spectra);
-  /// Learns from the frame last given to subtract(). `gains` has a value for each bin up to 8 kHz, which says how much
-  /// of what was left is wanted sound. A bin that holds only reverberation teaches the most.
-  void adapt(std::span<const float> gains);
   /// Starts to learn anew, with the filter that it would have if there were no other channels.
   void select(ChannelSet channels) override;
-  /// As SteadySound::admit(), for the mean of the selected channels.
-  void admit(std::span<const float> noise) { steady_.admit(noise); }
   void reset() override;
 
   /// The recursion's state for `lanes` neighbouring bins. A complex value is `lanes` real parts, then the imaginary.
@@ -56,6 +49,9 @@ class Wpe : public Stage {
   };
 
  private:
+  void subtract(Spectra& spectra);
+  /// Learns from the frame last given to subtract().
+  void adapt();
   void subtract_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth);
   void start(ChannelSet channels);
   void restart(Group& group) const;
@@ -69,7 +65,6 @@ class Wpe : public Stage {
   std::vector<float> prior_;  // Each tap's variance before any sound.
   SteadySound steady_;
   std::vector<float> power_;
-  std::vector<float> ones_;
   std::vector<float> heard_;   // Scratch for one group: a value for each channel,
   std::vector<float> update_;  // and a value for each tap.
 };

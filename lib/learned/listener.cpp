@@ -23,7 +23,7 @@ void Listener::set(std::size_t index, std::span<const float, mel_bands> levels) 
 std::array<float, step_outputs> Listener::step() {
   const float* const features = model_->trunk.apply(cues_, memory_).data();
   std::array<float, value_count + gate_count> by_position;
-  model_->evidence.apply(features, 1, by_position.data());
+  model_->evidence.apply(features, by_position.data());
 
   std::array<float, step_outputs> output;
   const std::size_t gates = gate_count / model_->evidence.shape().positions;  // Of a position.
@@ -33,7 +33,7 @@ std::array<float, step_outputs> Listener::step() {
       std::copy_n(next, gates, &output[row + first]);
     }
   }
-  model_->speaking.apply(features, 1, &output.back());
+  model_->speaking.apply(features, &output.back());
   return output;
 }
 

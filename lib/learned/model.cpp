@@ -31,20 +31,20 @@ EstimatorModel::EstimatorModel(const network::Archive& archive)
     : trunk(archive, "trunk", step_cues),
       evidence(archive, "evidence"),
       speaking(archive, "speaking"),
-      head(network::read_stack(archive, "head")),
+      head(archive, "head"),
       calibration(read_calibration(archive)) {
   const auto fits = [&](const network::Shape& shape, std::size_t outputs) {
-    return shape.taps == 1 && shape.input_size() == trunk.output_size() && shape.output_size() == outputs;
+    return shape.input_size() == trunk.output_size() && shape.output_size() == outputs;
   };
   if (!fits(evidence.shape(), value_count + gate_count) || gate_count % evidence.shape().positions != 0 ||
-      !fits(speaking.shape(), 1)) {
+      !fits(speaking.shape(), 1) || head.input_size() != value_count + gate_count ||
+      head.output_size() != head_output::count) {
     throw Error("The weights are those of a network with outputs of another form.");
   }
-  network::require_sizes(head, value_count + gate_count, head_output::count);
 }
 
 const EstimatorModel& built_in_model() {
-  static const EstimatorModel model(network::candidate("estimator").value_or(network::Archive(built_in_weights())));
+  static const EstimatorModel model(network::candidate_or("estimator", built_in_weights()));
   return model;
 }
 

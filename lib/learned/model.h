@@ -7,7 +7,7 @@
 
 #include "core/estimate.h"
 #include "learned/features.h"
-#include "network/stream.h"
+#include "network/stack.h"
 #include "network/trunk.h"
 
 namespace rt60::learned {

@@ -60,7 +60,7 @@ void Prediction::heed(double rt60) {
 
 Prediction RegressionHead::predict(const Evidence& evidence) {
   const double share = longest_seconds / std::max(evidence.seconds, longest_seconds);
-  const std::span<float> input = layers_.input();
+  std::array<float, value_count + gate_count> input{};
   for (std::size_t gate = 0; gate < gate_count; ++gate) {
     const double weight = std::max(share * evidence.sums[value_count + gate], 0.0) + prior_weight;
     for (std::size_t index = gate; index < value_count; index += gate_count) {
@@ -68,7 +68,7 @@ Prediction RegressionHead::predict(const Evidence& evidence) {
     }
     input[value_count + gate] = static_cast<float>(1 / std::sqrt(weight));
   }
-  const std::span<const float> output = layers_.process(1);
+  const std::span<const float> output = model_->head.apply(input.data(), scratch_);
 
   Prediction prediction{.chances = softmax(output.subspan(head_output::sounds, sound::count)),
                         .chance_unheard = 1 / (1 + std::exp(-std::max<double>(output[head_output::unheard], -50)))};
@@ -76,20 +76,20 @@ Prediction RegressionHead::predict(const Evidence& evidence) {
   const auto expected = [&](const auto& by_sound) {
     return std::inner_product(by_sound.begin(), by_sound.end(), prediction.chances.begin(), 0.0);
   };
-  const auto own = [&](std::size_t time, std::size_t side) {
-    return std::exp(std::min(output[head_output::margins + 2 * time + side], widest_margin));
-  };
   for (std::size_t time = 0; time < figure::with_interval; ++time) {
-    prediction.values[time] -= expected(calibration().bias[time]) * (own(time, 0) + own(time, 1));
-  }
-  const auto margin = [&](std::size_t time, std::size_t side) {
-    return std::hypot(expected(calibration().floor[time]), expected(calibration().factor[time]) * own(time, side));
-  };
-  prediction.below = margin(figure::rt60, 0);
-  prediction.above = margin(figure::rt60, 1);
-  for (std::size_t octave = 0; octave < octave_centres.size(); ++octave) {
-    prediction.octaves_below[octave] = margin(figure::first_octave + octave, 0);
-    prediction.octaves_above[octave] = margin(figure::first_octave + octave, 1);
+    const auto own = [&](std::size_t side) {
+      return std::exp(std::min(output[head_output::margins + 2 * time + side], widest_margin));
+    };
+    const double down = own(0);
+    const double up = own(1);
+    const double floor = expected(calibration().floor[time]);
+    const double factor = expected(calibration().factor[time]);
+    const bool is_whole = time == figure::rt60;
+    prediction.values[time] -= expected(calibration().bias[time]) * (down + up);
+    (is_whole ? prediction.below : prediction.octaves_below[time - figure::first_octave]) =
+        std::hypot(floor, factor * down);
+    (is_whole ? prediction.above : prediction.octaves_above[time - figure::first_octave]) =
+        std::hypot(floor, factor * up);
   }
   return prediction;
 }

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "learned/evidence.h"
-#include "network/stream.h"
+#include "network/stack.h"
 
 namespace rt60::learned {
 
@@ -34,7 +34,7 @@ struct Prediction {
 class RegressionHead {
  public:
   /// `model` must outlive the head.
-  explicit RegressionHead(const EstimatorModel& model) : model_(&model), layers_(model.head, 1) {}
+  explicit RegressionHead(const EstimatorModel& model) : model_(&model), scratch_(model.head) {}
 
   /// Does not allocate.
   [[nodiscard]] Prediction predict(const Evidence& evidence);
@@ -42,7 +42,7 @@ class RegressionHead {
 
  private:
   const EstimatorModel* model_;
-  network::Stream layers_;
+  network::Stack::Scratch scratch_;
 };
 
 }  // namespace rt60::learned

@@ -72,7 +72,9 @@ Estimate AutoEstimator::screened(Estimate estimate) const {
                                                   static_cast<double>(deaf_until_) + remembered_seconds * format().rate;
   const auto sound = std::ranges::find(estimate.fields, "sound", &Fields::value_type::first);
   const bool is_spoken = sound != estimate.fields.end() && sound->second == Value(std::string("speech"));
-  if (estimate.status == status::ok ? !is_spoken && screen_.lone_impulse() : after_sweep) {
+  // One word dies away as an impulse does, and is too short.
+  const bool is_impulse = !is_spoken && estimate.status != status::too_short && screen_.lone_impulse();
+  if (is_impulse || (after_sweep && estimate.status != status::ok)) {
     std::erase_if(estimate.fields, [](const auto& field) { return !field.first.starts_with("room-change"); });
     return {.status = test_signal, .fields = std::move(estimate.fields)};
   }

@@ -9,17 +9,17 @@
 
 namespace rt60::network {
 
-std::optional<Archive> candidate(std::string_view name) {
+Archive candidate_or(std::string_view name, std::string_view built_in) {
   const char* const folder = secure_getenv("RT60_LAB_WEIGHTS");
   if (folder == nullptr) {
-    return std::nullopt;
+    return Archive(built_in);
   }
   if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) {
     throw Error(std::string("RT60_LAB_WEIGHTS is '") + folder + "', which is not a folder.");
   }
   const std::ifstream file(std::filesystem::path(folder) / name += ".bin", std::ios::binary);
   if (!file) {
-    return std::nullopt;
+    return Archive(built_in);
   }
   std::ostringstream bytes;
   bytes << file.rdbuf();

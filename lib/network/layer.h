@@ -10,18 +10,17 @@
 
 namespace rt60::network {
 
-/// A causal convolution. It holds no state, so any number of streams and threads may share it.
+/// A convolution along frequency, or a dense layer. It holds no state, so any number of streams and threads may share
+/// it.
 class Layer {
  public:
-  /// Reads NAME.shape (the members of Shape in order), NAME.weights (taps, oldest first, by inputs by outputs) and
-  /// NAME.bias. Throws Error if they are missing or do not fit together.
+  /// Reads NAME.shape (the members of Shape in order), NAME.weights (inputs by outputs) and NAME.bias.
+  /// Throws Error if they are missing or do not fit together.
   Layer(const Archive& archive, const std::string& name);
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
 
-  /// `input` holds reach() + `steps` steps, and `output` gets `steps`. The result for a step is the same, to the last
-  /// bit, however many are done at once; five or more at once are quickest.
-  void apply(const float* input, std::size_t steps, float* output) const;
+  void apply(const float* input, float* output) const;
 
  private:
   Shape shape_;

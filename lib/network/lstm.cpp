@@ -46,7 +46,7 @@ Lstm::Lstm(const Archive& archive, const std::string& name)
     : gates_(archive, name), outputs_(gates_.shape().outputs / gate_count), inputs_(gates_.shape().inputs - outputs_) {
   const Shape& shape = gates_.shape();
   if (shape.outputs % (gate_count * lanes) != 0 || shape.inputs <= outputs_ || shape.stride != shape.inputs ||
-      shape.taps != 1 || shape.rectified || shape.residual) {
+      shape.rectified || shape.residual) {
     throw Error("The network's layer '" + name + "' does not have the form of an LSTM.");
   }
 }
@@ -58,7 +58,7 @@ std::span<const float> Lstm::apply(const float* input, State& state) const {
     joined = std::copy_n(input + position * inputs_, inputs_, joined);
     joined = std::copy_n(&state.outputs_[position * outputs_], outputs_, joined);
   }
-  gates_.apply(state.joined_.data(), 1, state.gates_.data());
+  gates_.apply(state.joined_.data(), state.gates_.data());
   for (std::size_t at = 0; at < output_size(); at += outputs_) {
     open_gates(&state.gates_[gate_count * at], outputs_, &state.cells_[at], &state.outputs_[at]);
   }

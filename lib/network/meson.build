@@ -1,1 +1,1 @@
-lib_sources += files('archive.cpp', 'candidate.cpp', 'layer.cpp', 'lstm.cpp', 'product.cpp', 'stream.cpp', 'trunk.cpp')
+lib_sources += files('archive.cpp', 'candidate.cpp', 'layer.cpp', 'lstm.cpp', 'product.cpp', 'stack.cpp', 'trunk.cpp')

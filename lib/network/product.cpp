@@ -22,17 +22,7 @@ constexpr std::size_t wide_panels = 4;  // The same for a layer with one row.
 using Words = std::int32_t __attribute__((vector_size(sizeof(Lanes))));
 
 std::size_t pairs(const Shape& shape) { return (shape.inputs + 1) / 2; }
-std::size_t panel_size(const Shape& shape) { return shape.taps * pairs(shape) * 2 * panel_width; }
-
-/// Steps to multiply. Each has `shape.taps` runs of inputs, and a factor for its results.
-template <typename Input>
-struct Steps {
-  const Input* inputs;
-  std::size_t count;
-  std::size_t step_stride;
-  std::size_t tap_stride;
-  const float* factors;
-};
+std::size_t panel_size(const Shape& shape) { return pairs(shape) * 2 * panel_width; }
 
 /// For any processor: the weights go back to floats.
 struct Floats {
@@ -51,20 +41,17 @@ struct Floats {
 
 /// `Count` panels' outputs for `Rows` patches. Output rows lie shape.outputs apart, and `width` of each are kept.
 template <typename Arithmetic, std::size_t Rows, std::size_t Count>
-void tile(const Shape& shape, const std::int16_t* panel, const typename Arithmetic::Input* const* patches,
-          std::size_t tap_stride, const float* factors, float* output, std::size_t width) {
+void tile(const Shape& shape, const std::int16_t* panel, const typename Arithmetic::Input* const* patches, float factor,
+          float* output, std::size_t width) {
   std::array<std::array<typename Arithmetic::Sum, 2 * Count>, Rows> totals{};
   const std::size_t next_panel = panel_size(shape);
-  for (std::size_t first = 0; first < shape.taps * tap_stride; first += tap_stride) {
-    const std::size_t end = first + shape.inputs;
-    for (std::size_t index = first; index < end; index += 2, panel += 2 * panel_width) {
+  for (std::size_t index = 0; index < shape.inputs; index += 2, panel += 2 * panel_width) {
 #pragma GCC unroll 8
-      for (std::size_t row = 0; row < Rows; ++row) {
+    for (std::size_t row = 0; row < Rows; ++row) {
 #pragma GCC unroll 8
-        for (std::size_t part = 0; part < 2 * Count; ++part) {
-          Arithmetic::add(totals[row][part], panel + part / 2 * next_panel + part % 2 * panel_width,
-                          patches[row] + index, index + 1 == end);
-        }
+      for (std::size_t part = 0; part < 2 * Count; ++part) {
+        Arithmetic::add(totals[row][part], panel + part / 2 * next_panel + part % 2 * panel_width, patches[row] + index,
+                        index + 1 == shape.inputs);
       }
     }
   }
@@ -75,7 +62,7 @@ void tile(const Shape& shape, const std::int16_t* panel, const typename Arithmet
     float* const to = width == narrow.size() ? destination : narrow.data();
 #pragma GCC unroll 8
     for (std::size_t part = 0; part < 2 * Count; ++part) {
-      store(to + part * lanes, __builtin_convertvector(totals[row][part], Lanes) * factors[row]);
+      store(to + part * lanes, __builtin_convertvector(totals[row][part], Lanes) * factor);
     }
     if (width < narrow.size()) {
       std::copy_n(narrow.data(), width, destination);
@@ -92,22 +79,13 @@ std::size_t next_tile(std::size_t rows) {
 }
 
 template <typename Arithmetic>
-void multiply(const Shape& shape, const std::int16_t* panels, const Steps<typename Arithmetic::Input>& steps,
+void multiply(const Shape& shape, const std::int16_t* panels, const typename Arithmetic::Input* inputs, float factor,
               float* output) {
-  const std::size_t rows = steps.count * shape.positions;
-  std::size_t step = 0;
-  std::size_t position = 0;
-  for (std::size_t row = 0, count = 0; row < rows; row += count) {
-    count = next_tile(rows - row);
+  for (std::size_t row = 0, count = 0; row < shape.positions; row += count) {
+    count = next_tile(shape.positions - row);
     std::array<const typename Arithmetic::Input*, tile_rows> patches{};
-    std::array<float, tile_rows> factors{};
     for (std::size_t index = 0; index < count; ++index) {
-      patches[index] = steps.inputs + step * steps.step_stride + position * shape.stride;
-      factors[index] = steps.factors[step];
-      if (++position == shape.positions) {
-        position = 0;
-        ++step;
-      }
+      patches[index] = inputs + (row + index) * shape.stride;
     }
     for (std::size_t column = 0, width = 0; column < shape.outputs; column += width) {
       const bool wide = count == 1 && column + wide_panels * panel_width <= shape.outputs;
@@ -115,34 +93,27 @@ void multiply(const Shape& shape, const std::int16_t* panels, const Steps<typena
       const std::int16_t* const panel = panels + column / panel_width * panel_size(shape);
       float* const to = output + row * shape.outputs + column;
       if (count == tile_rows) {
-        tile<Arithmetic, tile_rows, 1>(shape, panel, patches.data(), steps.tap_stride, factors.data(), to, width);
+        tile<Arithmetic, tile_rows, 1>(shape, panel, patches.data(), factor, to, width);
       } else if (count > 1) {
-        tile<Arithmetic, tile_rows - 1, 1>(shape, panel, patches.data(), steps.tap_stride, factors.data(), to, width);
+        tile<Arithmetic, tile_rows - 1, 1>(shape, panel, patches.data(), factor, to, width);
       } else if (wide) {
-        tile<Arithmetic, 1, wide_panels>(shape, panel, patches.data(), steps.tap_stride, factors.data(), to, width);
+        tile<Arithmetic, 1, wide_panels>(shape, panel, patches.data(), factor, to, width);
       } else {
-        tile<Arithmetic, 1, 1>(shape, panel, patches.data(), steps.tap_stride, factors.data(), to, width);
+        tile<Arithmetic, 1, 1>(shape, panel, patches.data(), factor, to, width);
       }
     }
   }
 }
 
 [[gnu::flatten]] void multiply_floats(const Shape& shape, const std::int16_t* panels, float unit, const float* input,
-                                      std::size_t steps, float* output) {
-  std::array<float, tile_rows> factors{};
-  factors.fill(unit);
-  const std::size_t size = shape.input_size();
-  for (std::size_t step = 0; step < steps; step += factors.size()) {
-    const std::size_t count = std::min(factors.size(), steps - step);
-    multiply<Floats>(shape, panels, {input + step * size, count, size, shape.dilation * size, factors.data()},
-                     output + step * shape.output_size());
-  }
+                                      float* output) {
+  multiply<Floats>(shape, panels, input, unit, output);
 }
 
 #if defined(__x86_64__)
 // NOLINTBEGIN(portability-simd-intrinsics): no portable form multiplies and adds pairs.
 
-constexpr std::size_t most_integers = 8192;  // That are rounded at a time, on the stack.
+constexpr std::size_t most_integers = 8192;  // That are rounded on the stack.
 
 struct Integers {
   using Input = std::int16_t;
@@ -156,58 +127,41 @@ struct Integers {
   }
 };
 
-/// Rounds the runs that one output step looks at, and returns their unit.
-[[gnu::target("avx2,fma")]] float round_step(const Shape& shape, const float* input, std::int16_t* rounded) {
-  const std::size_t size = shape.input_size();
+/// Returns the unit of what it has rounded.
+[[gnu::target("avx2,fma")]] float round_inputs(const float* input, std::size_t size, std::int16_t* rounded) {
   const std::size_t whole = size / panel_width * panel_width;
-  const std::size_t stride = shape.dilation * size;
   Lanes left{};
   Lanes right{};
   float rest = 1e-20F;
-  for (std::size_t tap = 0; tap < shape.taps; ++tap) {
-    const float* const run = input + tap * stride;
-    for (std::size_t at = 0; at < whole; at += panel_width) {
-      // Not load(): clang refuses a vector that is returned from a function built without AVX.
-      const Lanes first = _mm256_loadu_ps(run + at);
-      const Lanes second = _mm256_loadu_ps(run + at + lanes);
-      left += first * first;
-      right += second * second;
-    }
-    for (std::size_t at = whole; at < size; ++at) {
-      rest += run[at] * run[at];
-    }
+  for (std::size_t at = 0; at < whole; at += panel_width) {
+    // Not load(): clang refuses a vector that is returned from a function built without AVX.
+    const Lanes first = _mm256_loadu_ps(input + at);
+    const Lanes second = _mm256_loadu_ps(input + at + lanes);
+    left += first * first;
+    right += second * second;
+  }
+  for (std::size_t at = whole; at < size; ++at) {
+    rest += input[at] * input[at];
   }
   const float unit = std::sqrt(sum(left + right) + rest) / full_length;
   const float scale = 1 / unit;
-  for (std::size_t tap = 0; tap < shape.taps; ++tap, rounded += size) {
-    const float* const run = input + tap * stride;
-    for (std::size_t at = 0; at < whole; at += panel_width) {
-      const __m256i packed = _mm256_packs_epi32(_mm256_cvtps_epi32(_mm256_loadu_ps(run + at) * scale),
-                                                _mm256_cvtps_epi32(_mm256_loadu_ps(run + at + lanes) * scale));
-      _mm256_storeu_si256(reinterpret_cast<__m256i*>(rounded + at), _mm256_permute4x64_epi64(packed, 0xD8));
-    }
-    for (std::size_t at = whole; at < size; ++at) {
-      rounded[at] = static_cast<std::int16_t>(std::lrint(run[at] * scale));
-    }
+  for (std::size_t at = 0; at < whole; at += panel_width) {
+    const __m256i packed = _mm256_packs_epi32(_mm256_cvtps_epi32(_mm256_loadu_ps(input + at) * scale),
+                                              _mm256_cvtps_epi32(_mm256_loadu_ps(input + at + lanes) * scale));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(rounded + at), _mm256_permute4x64_epi64(packed, 0xD8));
+  }
+  for (std::size_t at = whole; at < size; ++at) {
+    rounded[at] = static_cast<std::int16_t>(std::lrint(input[at] * scale));
   }
   return unit;
 }
 
 [[gnu::target("avx2,fma"), gnu::flatten]] void multiply_integers(const Shape& shape, const std::int16_t* panels,
-                                                                 float unit, const float* input, std::size_t steps,
-                                                                 float* output) {
-  const std::size_t size = shape.taps * shape.input_size();
+                                                                 float unit, const float* input, float* output) {
   alignas(Lanes) std::array<std::int16_t, most_integers + 1> rounded;
-  std::array<float, 2 * tile_rows> factors{};
-  for (std::size_t step = 0, count = 0; step < steps; step += count) {
-    count = std::min({factors.size(), most_integers / size, steps - step});
-    for (std::size_t k = 0; k < count; ++k) {
-      factors[k] = unit * round_step(shape, input + (step + k) * shape.input_size(), &rounded[k * size]);
-    }
-    rounded[count * size] = 0;  // The partner of an odd patch's last input, whose weight is zero.
-    multiply<Integers>(shape, panels, {rounded.data(), count, size, shape.input_size(), factors.data()},
-                       output + step * shape.output_size());
-  }
+  const float factor = unit * round_inputs(input, shape.input_size(), rounded.data());
+  rounded[shape.input_size()] = 0;  // The partner of an odd patch's last input, whose weight is zero.
+  multiply<Integers>(shape, panels, rounded.data(), factor, output);
 }
 
 // NOLINTEND(portability-simd-intrinsics)
@@ -218,15 +172,14 @@ struct Integers {
 Product::Product(const Shape& shape, std::span<const float> weights)
     : shape_(shape), panels_((shape.outputs + panel_width - 1) / panel_width * panel_size(shape)) {
   std::vector<double> squares(shape.outputs, 1e-20);
-  for (std::size_t row = 0; row < shape.taps * shape.inputs; ++row) {
+  for (std::size_t row = 0; row < shape.inputs; ++row) {
     for (std::size_t column = 0; column < shape.outputs; ++column) {
       squares[column] += std::pow(double{weights[row * shape.outputs + column]}, 2);
     }
   }
   unit_ = static_cast<float>(std::sqrt(std::ranges::max(squares)) / full_length);
-  for (std::size_t row = 0; row < shape.taps * shape.inputs; ++row) {
-    const std::size_t input = row % shape.inputs;
-    const std::size_t first = (row / shape.inputs * pairs(shape) + input / 2) * 2 * panel_width + input % 2;
+  for (std::size_t row = 0; row < shape.inputs; ++row) {
+    const std::size_t first = row / 2 * 2 * panel_width + row % 2;
     for (std::size_t column = 0; column < shape.outputs; ++column) {
       panels_[column / panel_width * panel_size(shape) + first + column % panel_width * 2] =
           static_cast<std::int16_t>(std::lrint(weights[row * shape.outputs + column] / unit_));
@@ -234,14 +187,13 @@ Product::Product(const Shape& shape, std::span<const float> weights)
   }
 }
 
-void Product::apply(const float* input, std::size_t steps, float* output) const {
+void Product::apply(const float* input, float* output) const {
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-      shape_.taps * shape_.input_size() <= most_integers) {
-    return multiply_integers(shape_, panels_.data(), unit_, input, steps, output);
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && shape_.input_size() <= most_integers) {
+    return multiply_integers(shape_, panels_.data(), unit_, input, output);
   }
 #endif
-  multiply_floats(shape_, panels_.data(), unit_, input, steps, output);
+  multiply_floats(shape_, panels_.data(), unit_, input, output);
 }
 
 }  // namespace rt60::network

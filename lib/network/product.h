@@ -12,19 +12,18 @@ namespace rt60::network {
 /// A layer's patches times its weights, in 16 bits, which halves both the work and the memory that it passes through.
 ///
 /// The weights are rounded to 1/32000 of the greatest length that those of any output have as a vector. With AVX2, so
-/// are the inputs of each step, against their own length. No sum can then overflow 32 bits.
+/// are the inputs, against their own length. No sum can then overflow 32 bits.
 class Product {
  public:
-  /// `weights` are taps, oldest first, by inputs by outputs.
+  /// `weights` are inputs by outputs.
   Product(const Shape& shape, std::span<const float> weights);
 
-  /// `input` holds shape.reach() + `steps` steps, and `output` gets `steps`.
-  void apply(const float* input, std::size_t steps, float* output) const;
+  void apply(const float* input, float* output) const;
 
  private:
   Shape shape_;
   float unit_ = 0;                    // Of the weights.
-  std::vector<std::int16_t> panels_;  // By 16 outputs, then by tap and pair of inputs, then by output.
+  std::vector<std::int16_t> panels_;  // By 16 outputs, then by pair of inputs, then by output.
 };
 
 }  // namespace rt60::network

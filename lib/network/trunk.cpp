@@ -51,7 +51,6 @@ void Trunk::State::reset() { std::ranges::for_each(memories_, &Lstm::State::rese
 
 Trunk::Trunk(const Archive& archive, const std::string& name, std::size_t inputs) : embed_(archive, name + ".embed") {
   const Shape& shape = embed_.shape();
-  require(shape.taps == 1, name);
   widest_ = std::max(inputs + 2 * margin_for(shape.input_size(), inputs, name), shape.output_size());
   const auto places = archive.array(name + ".places", shape.output_size());
   places_.assign(places.begin(), places.end());
@@ -71,7 +70,7 @@ void Trunk::add_block(const Archive& archive, const std::string& name) {
   }
   std::size_t size = output_size() + 2 * block.margin;
   const auto follow = [&](const Layer& layer) {
-    require(layer.shape().input_size() == size && layer.shape().taps == 1, name);
+    require(layer.shape().input_size() == size, name);
     size = layer.shape().output_size();
     widest_ = std::max(widest_, size);
   };
@@ -89,14 +88,14 @@ std::span<const float> Trunk::apply(std::span<const float> input, State& state) 
   const std::span<float> features(&state.features_[margin_], output_size());
   std::ranges::fill(state.scratch_[0], 0.0F);
   std::ranges::copy(input, &state.scratch_[0][(embed_.shape().input_size() - input.size()) / 2]);
-  embed_.apply(state.scratch_[0].data(), 1, features.data());
+  embed_.apply(state.scratch_[0].data(), features.data());
   add_and_rectify(places_, features.data());
   auto memory = state.memories_.begin();
   for (const Block& block : blocks_) {
     const float* values = features.data() - block.margin;
     const auto pass = [&](const Layer& layer) {
       float* const output = state.scratch_[values == state.scratch_[0].data() ? 1 : 0].data();
-      layer.apply(values, 1, output);
+      layer.apply(values, output);
       values = output;
     };
     std::ranges::for_each(block.before, pass);

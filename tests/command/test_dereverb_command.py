@@ -101,6 +101,13 @@ def test_best_keeps_length_and_alignment(rt60, piece, tmp_path, method):
     assert lag(soundfile.read(tmp_path / "out.flac")[0][:, 1], piece) == 0
 
 
+def test_best_is_the_studio_method_and_needs_no_second_pass(rt60, source, tmp_path):
+    for name, words in {"best": "--best --one-pass", "studio": "--method studio", "live": ""}.items():
+        rt60("dereverb", *words.split(), source, tmp_path / f"{name}.wav")
+    best, studio, live = ((tmp_path / f"{name}.wav").read_bytes() for name in ("best", "studio", "live"))
+    assert best == studio != live
+
+
 def test_best_is_nearer_the_early_sound_from_the_start(rt60, tmp_path):
     dry, response = speech()[: 12 * 16000] / 100, room(0.6, seed=1)
     response /= np.linalg.norm(response)
@@ -113,7 +120,7 @@ def test_best_is_nearer_the_early_sound_from_the_start(rt60, tmp_path):
     assert errors[1] < 0.95 * errors[0]
 
 
-@pytest.mark.parametrize("words", ["--one-pass in.wav", "--method mask in.wav", "-"])
+@pytest.mark.parametrize("words", ["--method wpe --one-pass in.wav", "--method mask in.wav", "--method wpe -"])
 def test_best_is_refused_where_it_cannot_work(rt60, source, words):
     assert "--best" in rt60("dereverb", "--best", *words.split(), "out.wav", cwd=source.parent, status=2).stderr
 

@@ -65,7 +65,7 @@ def test_the_manuals_have_the_options_that_help_has(rt60, run, command):
         ("estimate --me", "--method"),
         ("estimate --method c", "cepstrum coherence"),
         ("estimate --format = j", "json"),
-        ("dereverb --method ", "auto mask spectral wpe"),
+        ("dereverb --method ", "auto mask spectral studio wpe"),
         ("report --o", "--output"),
         ("report ta", ""),
         ("monitor --device r", "room.monitor"),

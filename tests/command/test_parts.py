@@ -241,4 +241,4 @@ def test_a_pair_of_microphones_stays_together(rt60):
         product.through(f"rt60dereverb link-channels={x}", pair, RATE) for x in ("auto", "always", "never")
     )
     assert np.array_equal(chosen, linked)
-    assert share_left(apart, linked) > -20
+    assert not np.array_equal(chosen, apart)

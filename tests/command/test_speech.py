@@ -59,6 +59,15 @@ def test_tails_fall_and_the_voice_stays_at_any_rate(wet, rate):
     assert_dried(wet, signal.resample_poly(through("", signal.resample_poly(wet, rate, RATE), rate), RATE, rate))
 
 
+@pytest.mark.parametrize("settings", ["look-ahead=true", "method=studio"])
+def test_hearing_ahead_leaves_less_of_the_room(dry, wet, settings):
+    response = room(0.7, seed=1)
+    early = signal.oaconvolve(dry, response[: RATE // 50] / np.linalg.norm(response))[: len(dry)]
+    live, ahead = through("", wet), through(settings, wet)
+    assert_dried(wet, ahead)
+    assert np.corrcoef(early, ahead)[0, 1] > np.corrcoef(early, live)[0, 1]
+
+
 def test_the_band_above_8_khz_passes_with_the_voice(dry):
     fast = signal.resample_poly(dry, 3, 1)
     treble = signal.butter(8, 10000, "high", fs=3 * RATE, output="sos")
@@ -87,9 +96,10 @@ def test_steady_sound_after_talk_keeps_its_level(wet, kind):
     assert change(x[-5 * RATE :], through("", x)[-5 * RATE :]) == pytest.approx(0, abs=1)
 
 
-@pytest.mark.parametrize("kind", ["silence", "constant", "wild"])
+@pytest.mark.parametrize("kind", ["silence", "constant", "loud", "wild"])
 def test_it_recovers_from_minutes_without_sound_and_from_wild_values(wet, kind):
-    stretch = {"silence": np.zeros(180 * RATE), "constant": np.full(180 * RATE, 0.5), "wild": hiss(RATE, 3e9)}[kind]
+    minutes = {"silence": np.zeros(180 * RATE), "constant": np.full(180 * RATE, 0.5)}
+    stretch = (minutes | {"loud": hiss(RATE, 300), "wild": hiss(RATE, 3e9)})[kind]
     after = through("", np.concatenate([wet, stretch, wet]))
     assert np.isfinite(after).all()
     assert_dried(wet, after[-len(wet) :])
@@ -100,3 +110,27 @@ def test_denoise_works_by_degrees(wet):
     half, full = (change(x[-2 * RATE :], through(f"denoise={share}", x)[-2 * RATE :]) for share in (0.5, 1))
     assert full < -18
     assert half / full == pytest.approx(0.55, abs=0.15)
+
+
+@pytest.mark.parametrize("method", ["auto", "studio"])
+def test_the_first_s_after_a_long_pause_is_not_taken_for_noise(method):
+    talk, length, start = 0.05 * speech()[: 5 * RATE], RATE * 160 // 1000, 15 * RATE // 2
+    treble = signal.butter(6, 4500, "high", fs=RATE, output="sos")
+    s = signal.sosfilt(treble, hiss(length, 0.03)) * signal.windows.tukey(length, 0.5)
+    word = talk[np.argmax(np.abs(talk) > 0.05) :][: RATE // 2] * signal.windows.tukey(RATE // 2, 0.1)
+    x = played(np.r_[talk, np.zeros(start - len(talk)), s, word, np.zeros(RATE)], room(0.3, seed=1))
+    x += np.random.default_rng(2).normal(0, 0.002, len(x))
+    output = through(f"method={method} denoise=1", x)
+    before, after = (signal.sosfilt(treble, y)[start : start + length] for y in (x, output))
+    assert change(before, after) > -3
+
+
+@pytest.mark.parametrize("method", ["auto", "studio"])
+def test_a_talker_who_is_25_db_quieter_than_the_first_is_kept(method):
+    dry = 0.2 * speech()[: 12 * RATE]
+    quiet = dry * (np.arange(len(dry)) >= 5 * RATE) * 10 ** (-25 / 20)
+    first, second = (played(y, room(0.3, seed=1)) for y in (dry * (quiet == 0), quiet))
+    output = through(f"method={method} denoise=1", first + second + hiss(len(dry), 2e-5))
+    spoken, before, after = (y[5 * RATE :].reshape(-1, RATE // 10).var(1) for y in (quiet, second, output))
+    talking = spoken > 0.1 * spoken.mean()
+    assert np.mean(after[talking] < 0.1 * before[talking]) <= 0.05, np.flatnonzero(talking & (after < 0.1 * before))

@@ -4,7 +4,7 @@
 
 #include "core/error.h"
 #include "fuzz/input.h"
-#include "network/stream.h"
+#include "network/stack.h"
 
 using namespace rt60;
 using namespace rt60::fuzz;
@@ -27,13 +27,13 @@ std::string some_archive(Input& input) {
   append_number(bytes, network::Archive::version);
   for (int layer = 0, count = input.between(1, 3); layer < count; ++layer) {
     std::vector<float> shape;
-    for (const int largest : {20, 20, 4, 20, 3, 4}) {
+    for (const int largest : {20, 20, 4, 20}) {
       shape.push_back(static_cast<float>(input.between(1, largest)));
     }
     shape.insert(shape.end(), {input.ConsumeBool() ? 1.0F : 0.0F, input.ConsumeBool() ? 1.0F : 0.0F});
     const std::string name = "stack." + std::to_string(layer);
     append_array(bytes, name + ".shape", shape);
-    append_array(bytes, name + ".weights", std::vector<float>(std::lround(shape[0] * shape[1] * shape[4]), 0.5F));
+    append_array(bytes, name + ".weights", std::vector<float>(std::lround(shape[0] * shape[1]), 0.5F));
     append_array(bytes, name + ".bias", std::vector<float>(std::lround(shape[1])));
   }
   for (int count = input.between(0, 3); count > 0; --count) {
@@ -46,13 +46,10 @@ std::string some_archive(Input& input) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {
   Input input(data, size);
-  const network::Stack stack = network::read_stack(network::Archive(some_archive(input)), "stack");
-  constexpr int most_steps = 7;
-  network::Stream stream(stack, most_steps);
-  for (int call = 0; call < 2; ++call) {
-    const std::size_t steps = input.between(0, most_steps);
-    require(stream.process(steps).size() == steps * stack.back().shape().output_size(), "each step has an output");
-  }
+  const network::Stack stack(network::Archive(some_archive(input)), "stack");
+  network::Stack::Scratch scratch(stack);
+  const std::vector<float> values(stack.input_size(), 1);
+  require(stack.apply(values.data(), scratch).size() == stack.output_size(), "the output has the last layer's size");
   return 0;
 } catch (const Error&) {
   return 0;

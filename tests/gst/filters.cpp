@@ -24,6 +24,7 @@ const std::array subjects{
     "audioconvert ! audio/x-raw,channels=2 ! rt60segmenter",
     "rt60dereverb",
     "rt60dereverb look-ahead=true",
+    "rt60dereverb method=studio",
     "rt60dereverb method=mask",
     "rt60dereverb method=spectral",
     "rt60dereverb method=wpe",
@@ -183,7 +184,8 @@ TEST_ROWS(the_property_beats_an_upstream_estimate_which_beats_its_own, 4) {
   CHECK(own.first.second == "own" && upstream.first.second == "upstream" && fixed.first.second == "property");
   CHECK_NEAR(own.first.first, 0.6, 0.12);
   CHECK(upstream.first.first == 0.2 && fixed.first.first == 1.5);
-  CHECK(upstream.second != own.second && upstream.second != fixed.second);
+  const bool follows_the_room = row > 0;  // The network only reports it.
+  CHECK((upstream.second != own.second) == follows_the_room && (upstream.second != fixed.second) == follows_the_room);
   CHECK(run(" rt60=0.2", false).second == upstream.second);
 }
 

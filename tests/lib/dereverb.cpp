@@ -1,5 +1,5 @@
-// The dereverberator, in simulated rooms whose early and late sound are known apart. Method::automatic has a stand-in
-// for its network here. What the trained one does to speech is in tests/command/test_speech.py.
+// The dereverberator, in simulated rooms whose early and late sound are known apart. The networks have stand-ins
+// here. What the trained ones do to speech is in tests/command/test_speech.py.
 
 #include <array>
 
@@ -17,12 +17,13 @@ using namespace rt60::test;
 namespace {
 
 constexpr int rate = 8000;
-constexpr std::array methods{Method::automatic, Method::mask, Method::spectral, Method::wpe};
+constexpr std::array methods{Method::automatic, Method::mask, Method::spectral, Method::wpe, Method::studio};
 constexpr std::array classical{Method::mask, Method::spectral, Method::wpe};
 
 Settings with_stand_in(Settings settings) {
-  static const neural::Model model{network::Archive(stand_in_dereverberator())};
-  settings.model = &model;
+  static const neural::Model live{network::Archive(stand_in_dereverberator())};
+  static const neural::Model studio{network::Archive(stand_in_studio())};
+  settings.model = settings.method == Method::studio ? &studio : &live;
   return settings;
 }
 
@@ -306,16 +307,27 @@ TEST(kept_loudness_does_not_bring_the_noise_back) {
   CHECK_NEAR(change_db(without, dried(input, settings), rate, 5, 9.9), 0, 0.01);
 }
 
-TEST(wpe_takes_eight_channels_and_auto_takes_more) {
+TEST(wpe_takes_eight_channels_and_the_networks_leave_more_to_spectral) {
   std::vector<Signal> channels;
   for (unsigned seed = 1; seed <= 9; ++seed) {
     channels.push_back(Scene(8, seed).wet);
   }
   const Scene first(8);
-  CHECK(first.gain(channel_of(dried(interleave(channels), {}, 9), 0, 9)) > 5);
+  for (const Method method : {Method::automatic, Method::studio}) {
+    CHECK(first.gain(channel_of(dried(interleave(channels), {.method = method}, 9), 0, 9)) > 5);
+  }
   CHECK_THROWS(dried({}, {.method = Method::wpe}, 9), "at most 8 channels");
   channels.pop_back();
   CHECK(first.gain(channel_of(dried(interleave(channels), {.method = Method::wpe}, 8), 0, 8)) > 1);
+}
+
+TEST(looking_ahead_takes_48_ms_more_and_the_studio_network_two_seconds) {
+  const auto seconds = [](const Settings& settings) {
+    return static_cast<double>(Dereverberator({.rate = rate}, settings).latency()) / rate;
+  };
+  CHECK_NEAR(seconds({}), 0.032, 0.001);
+  CHECK_NEAR(seconds({.look_ahead = true}), 0.080, 0.001);
+  CHECK_NEAR(seconds({.method = Method::studio}), 2.064, 0.001);
 }
 
 TEST(wrong_input_and_settings_are_refused) {

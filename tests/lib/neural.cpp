@@ -19,7 +19,7 @@ namespace {
 
 constexpr std::array rates{8000, 16000, 44100, 96000};
 
-constexpr std::array<neural::Pieces, 3> all_pieces{{{1, 1}, {4, 2}, {32, 24}}};
+constexpr std::array<neural::Pieces, 3> all_pieces{{{1, 1}, neural::short_pieces, {32, 24}}};
 
 std::unique_ptr<Processor> stand_in(neural::Pieces pieces, int rate, int channels = 1) {
   static Controls controls{.denoise = 0.5F};

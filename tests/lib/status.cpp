@@ -42,7 +42,7 @@ const EstimatorModel& stand_in() {
     return EstimatorModel(network::Archive(
         header + dense("trunk.embed", step_cues, 8, 1) + array("trunk.places", Signal(8)) +
         dense("evidence", 8, inputs, 1) + dense("speaking", 8, 1, 1) +
-        array("head.0.shape", {inputs, head_output::count, 1, inputs, 1, 1, 0, 0}) + array("head.0.weights", weights) +
+        array("head.0.shape", {inputs, head_output::count, 1, inputs, 0, 0}) + array("head.0.weights", weights) +
         array("head.0.bias", bias) + array("calibration.factor", by_sound) + array("calibration.floor", by_sound) +
         array("calibration.bias", by_sound) + array("calibration.least_speech", {0}) +
         array("calibration.vagueness", {1, 1, 1})));

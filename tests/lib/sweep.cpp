@@ -156,6 +156,7 @@ TEST(sweeps_and_responses_are_kept_from_the_blind_estimator) {
   const Signal talk = talk_in_room(10, rate, 0.6, 1);
   CHECK(blindly(wet).status == test_signal);
   CHECK(blindly(response).status == test_signal);
+  CHECK(blindly(room(3, rate, 2)).status == test_signal);
   CHECK(blindly(play(claps(10, rate, 1, 3), response)).status == status::ok);
   const double alone = blindly(talk).rt60.value();
   CHECK_NEAR(blindly(joined(talk, wet)).rt60.value() / alone, 1, 0.05);

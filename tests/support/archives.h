@@ -33,29 +33,29 @@ inline Signal random_values(std::size_t count, unsigned seed) { return noise(1, 
 /// Its weights are random_values() of seed 1 times `scale`, and its biases those of seed 2.
 inline std::string layer(const std::string& name, const network::Shape& s, double scale = 1) {
   Signal shape;
-  for (const std::size_t size : {s.inputs, s.outputs, s.positions, s.stride, s.taps, s.dilation}) {
+  for (const std::size_t size : {s.inputs, s.outputs, s.positions, s.stride}) {
     shape.push_back(static_cast<float>(size));
   }
   shape.insert(shape.end(), {s.rectified ? 1.0F : 0.0F, s.residual ? 1.0F : 0.0F});
   return array(name + ".shape", shape) +
-         array(name + ".weights", scaled(random_values(s.taps * s.inputs * s.outputs, 1), scale)) +
+         array(name + ".weights", scaled(random_values(s.inputs * s.outputs, 1), scale)) +
          array(name + ".bias", random_values(s.outputs, 2));
 }
 
 /// `positions` dense layers side by side.
 inline std::string dense(const std::string& name, std::size_t inputs, std::size_t outputs, std::size_t positions) {
-  return layer(name, {inputs, outputs, positions, inputs, 1, 1, false, false}, 1 / std::sqrt(inputs));
+  return layer(name, {inputs, outputs, positions, inputs, false, false}, 1 / std::sqrt(inputs));
 }
 
 /// A small dereverberator with every kind of block, for tests of plumbing that should not hang on any training.
 inline std::string stand_in_dereverberator() {
   constexpr std::size_t positions = 16;
   constexpr std::size_t width = 8;
-  return header + layer("trunk.embed", {96, width, positions, 64, 1, 1, false, false}, 0.1) +
+  return header + layer("trunk.embed", {96, width, positions, 64, false, false}, 0.1) +
          array("trunk.places", random_values(positions * width, 3)) +
          dense("trunk.0.memory", 2 * width, 4 * width, positions) + dense("trunk.1.before.0", width, 2, positions) +
          dense("trunk.1.memory", 2 * positions + 16, 64, 1) + dense("trunk.1.after.0", 16, positions * width, 1) +
-         layer("trunk.2.before.0", {3 * width, width, positions, width, 1, 1, true, false}, 0.1) +
+         layer("trunk.2.before.0", {3 * width, width, positions, width, true, false}, 0.1) +
          dense("gains", width, 24, positions) + dense("filter", width, 72, positions / 2) +
          dense("presence", positions * width, 1, 1);
 }

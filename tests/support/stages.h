@@ -46,11 +46,12 @@ std::unique_ptr<Processor> splitter(const Format& format) {
   return filterbank::make_splitter(format, {.type = Type, .zero_phase = ZeroPhase});
 }
 
-inline const std::array<MakeProcessor, 9> processors{
+inline const std::array<MakeProcessor, 10> processors{
     dereverberator<dereverb::Method::automatic>,
     dereverberator<dereverb::Method::mask>,  // The default filterbank, the mask and the merge.
     dereverberator<dereverb::Method::spectral>,
     dereverberator<dereverb::Method::wpe>,
+    dereverberator<dereverb::Method::studio>,
     splitter<filterbank::Type::octave, true>,
     splitter<filterbank::Type::warped_dct>,
     splitter<filterbank::Type::fir>,

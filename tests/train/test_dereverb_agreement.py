@@ -58,7 +58,8 @@ def test_the_element_shapes_sound_as_the_network_says(try_out, rate, denoise, wi
     try_out(network.arrays(), "studio" if studio else "live")
     # The element hears silence after the end, and the training code nothing. Two whole pieces come before that.
     wanted = expected(network, x, rate, denoise)[: 3 * rate if studio else None]
-    error = product.through(f"rt60dereverb denoise={denoise} look-ahead={studio}", x, rate)[: len(wanted), 0] - wanted
+    element = f"rt60dereverb denoise={denoise} method={'studio' if studio else 'auto'}"
+    error = product.through(element, x, rate)[: len(wanted), 0] - wanted
     if with_wpe:
         error = signal.sosfilt(signal.butter(12, 1500, fs=rate, output="sos"), error)
     assert error.std() < 0.002 * wanted.std()

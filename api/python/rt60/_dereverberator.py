@@ -12,8 +12,9 @@ from rt60._arrays import Floats, Layout, as_audio, channels_of, pieces
 class Dereverberator:
     """Takes a room's reverberation out of audio that comes in blocks. The output does not depend on how it is cut up.
 
-    `method` is `auto`, `mask`, `spectral` or `wpe`. The other settings are those of set(), with the defaults of the
-    GStreamer element. Raises ValueError for a rate, a number of channels or a setting that is out of range.
+    `method` is `auto`, `mask`, `spectral`, `wpe` or `studio`, which is the best for a recording but has 2 s of latency.
+    The other settings are those of set(), with the defaults of the GStreamer element. Raises ValueError for a rate, a
+    number of channels or a setting that is out of range.
     """
 
     def __init__(

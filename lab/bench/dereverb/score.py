@@ -17,8 +17,10 @@ import numpy as np
 import soundfile
 from pesq import pesq
 from pystoi import stoi
+from scipy import signal
 
 from lab.bench.dereverb.dnsmos import Dnsmos
+from lab.truth.corpus import RATE
 
 
 def quality(reference: np.ndarray, audio: np.ndarray, rate: int) -> tuple[float, float]:
@@ -33,7 +35,8 @@ def scene(path: Path, command: list[str], judge: Dnsmos | None) -> list[float]:
         after = soundfile.read(f"{folder}/out.wav")[0]
     if after.shape != before.shape:
         sys.exit(f"{path}: {before.shape} samples went in, {after.shape} came out")
-    return [*quality(reference, before, rate), *quality(reference, after, rate), *(judge(after) if judge else ())]
+    reference, before, after = (signal.resample_poly(x, RATE, rate) for x in (reference, before, after))
+    return [*quality(reference, before, RATE), *quality(reference, after, RATE), *(judge(after) if judge else ())]
 
 
 def main() -> None:

@@ -17,7 +17,7 @@ OCTAVES = (63, 125, 250, 500, 1000, 2000, 4000, 8000)
 
 def largest_change(before: np.ndarray, after: np.ndarray) -> float:
     """In dB, at RATE."""
-    frequencies, powers = signal.welch([before, after], RATE, nperseg=2048)
+    frequencies, powers = signal.welch(np.stack([before, after]), RATE, nperseg=2048)
     levels = np.array([powers[:, np.abs(np.log2((frequencies + 1e-9) / f)) < 0.5].sum(1) for f in OCTAVES])
     return float(np.abs(10 * np.log10(levels[:, 1] / levels[:, 0])).max())
 

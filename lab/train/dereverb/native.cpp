@@ -67,15 +67,12 @@ extern "C" void rt60_examples(const std::complex<float>* sounds, std::size_t cha
   Spectra heard(channels, bins);
   Spectra wanted(targets, bins);
   std::vector<float> by_bin(bins);
-  BandValues ones;
-  ones.fill(1);
   for (int pass = 1; pass <= passes; ++pass) {
     analyser.reset();
     for (std::size_t frame = 0; frame < frames; ++frame) {
       read(sounds + frame * bins, frames * bins, heard);
       heard_drift.take_out(heard);
       analyser.analyse(heard);
-      analyser.adapt(ones);
       if (pass == passes) {
         read(sounds + (channels * frames + frame) * bins, frames * bins, wanted);
         wanted_drift.take_out(wanted);

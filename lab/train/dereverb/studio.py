@@ -4,4 +4,4 @@ from lab.train import run
 from lab.train.dereverb.recipe import StudioRecipe
 
 if __name__ == "__main__":
-    run.main("studio", StudioRecipe, budget=10, rate=0.005)
+    run.main("studio", StudioRecipe, budget=10, rate=0.004)

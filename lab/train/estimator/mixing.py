@@ -80,9 +80,13 @@ class Mixer:
         # Waves add, powers do not: this is the cross term of two unrelated sounds, from -2 to 2.
         self._interference = (features.band_powers(a + b) - pa - pb) / np.sqrt(pa * pb)
 
+    def _is_used_once(self, kind: str) -> bool:
+        """Scenes that share a piece count for little more than one, which matters where they are a sample."""
+        return self._studio.plain and kind not in ("busy", "steady")
+
     def _pool(self, random: Random, kind: str) -> deque[Piece]:
         """For one more use, which may bring new pieces in the place of the oldest."""
-        self._owed[kind] += 1 if self._studio.plain and kind not in ("busy", "steady") else 1 / USES.get(kind, 6)
+        self._owed[kind] += 1 if self._is_used_once(kind) else 1 / USES.get(kind, 6)
         while self._owed[kind] > 0:
             made = self._studio.make(random, kind)
             self._pools[kind].extend(made)
@@ -137,7 +141,7 @@ class Mixer:
     def _foreground(self, random: Random, recipe: Recipe, frames: int) -> tuple[np.ndarray, np.ndarray, str]:
         kind = recipe.kind
         pool, sound = self._pool(random, kind), SOUND_OF_KIND[kind]
-        piece = pool[random.integers(len(pool))]
+        piece = pool[int(self._owed[kind]) - 1 if self._is_used_once(kind) else random.integers(len(pool))]
         while sound == "other" and piece.figures[0] == 0:
             piece = pool[random.integers(len(pool))]
         powers = _stretch(random, piece, frames)

@@ -13,6 +13,9 @@ constexpr std::size_t first_voice_band = 3;
 constexpr std::size_t voice_bands_end = 96;
 constexpr float loudness_frames = 190;
 constexpr float usual_frames = 60;
+// When all sound has been under the cut-off for this long, as after a burst of corrupt samples, the running levels
+// start anew. They would take a second for each 6 dB to come down by themselves.
+constexpr std::size_t most_unheard_frames = 60;
 
 constexpr float silence = 1e-24F;
 constexpr float depth = 1e-7F;     // Of the running power, where levels are cut off.
@@ -34,6 +37,7 @@ Cues::Cues(const Grid& grid)
 void Cues::reset() {
   wpe_.reset();
   previous_.clear();
+  unheard_frames_ = 0;
   frames_ = 0;
 }
 
@@ -50,13 +54,20 @@ BandValues Cues::powers(const Spectra& spectra) {
   return band_means(by_bin_[0]);
 }
 
+float Cues::running_power() const { return frames_ > 0 ? loudness_ * loudness_ * loudness_ * loudness_ : 1; }
+
 bool Cues::follow(const BandValues& heard) {
   float power = 0;
   for (std::size_t band = first_voice_band; band < voice_bands_end; ++band) {
     power += heard[band] / (voice_bands_end - first_voice_band);
   }
-  if (power < silence && std::ranges::max(heard) < silence) {
+  const float strongest = std::ranges::max(heard);
+  if (strongest < silence) {
     return false;
+  }
+  unheard_frames_ = strongest < depth * running_power() ? unheard_frames_ + 1 : 0;
+  if (unheard_frames_ > most_unheard_frames) {
+    frames_ = 0;
   }
   frames_ = std::min(frames_ + 1, loudness_frames);
   loudness_ = std::lerp(loudness_, std::sqrt(std::sqrt(power + silence)), 1 / frames_);
@@ -65,14 +76,14 @@ bool Cues::follow(const BandValues& heard) {
 
 void Cues::analyse(const Spectra& heard) {
   predicted_ = heard;
-  wpe_.subtract(predicted_);
+  wpe_.process(predicted_);
   const BandValues left = powers(predicted_);
   predicted_.mix(-1, heard, 1);
   const BandValues late = powers(predicted_);
   const BandValues power = powers(heard);
 
   const float step = follow(power) ? 1 / std::min(frames_, usual_frames) : 0;
-  const float whole = frames_ > 0 ? loudness_ * loudness_ * loudness_ * loudness_ : 1;
+  const float whole = running_power();
   const float floor = depth * whole;
   const float reference = fast_log(whole);
   for (std::size_t band = 0; band < bands; ++band) {
@@ -122,11 +133,6 @@ void Cues::describe_phase(std::size_t first, const Spectra& a, const Spectra& b,
     values_[band * cue::count + first] = cosines[band] / (sizes[band] + 1);
     values_[band * cue::count + first + 1] = sines[band] / (sizes[band] + 1);
   }
-}
-
-void Cues::adapt(const BandValues& gains) {
-  spread(gains, by_bin_[0]);
-  wpe_.adapt(by_bin_[0]);
 }
 
 }  // namespace rt60::dereverb::neural

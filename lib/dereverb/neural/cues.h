@@ -28,8 +28,6 @@ class Cues {
   explicit Cues(const Grid& grid);
 
   void analyse(const Spectra& heard);
-  /// Must follow each analyse(). `gains` say how much of each band is wanted sound, as for Wpe::adapt().
-  void adapt(const BandValues& gains);
   void select(ChannelSet channels);
   /// Forgets past audio, but not WPE's filters.
   void reset();
@@ -41,6 +39,7 @@ class Cues {
 
  private:
   [[nodiscard]] BandValues powers(const Spectra& spectra);
+  [[nodiscard]] float running_power() const;
   /// Returns false for digital silence, which leaves the running levels where they are.
   bool follow(const BandValues& heard);
   /// The two cues from `first` on: the mean of `a` times the conjugate of `b` that lies `shift` bins lower.
@@ -53,6 +52,7 @@ class Cues {
   std::array<std::vector<float>, 3> by_bin_;  // Scratch.
   float frames_ = 0;                          // Of sound, since the running levels started.
   float loudness_ = 0;                        // The running mean of the fourth root of the power.
+  std::size_t unheard_frames_ = 0;            // In a row.
   BandValues usual_{};                        // The running mean of each band's level.
   std::array<float, bands * cue::count> values_{};
 };

@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "dereverb/neural/cues.h"
+#include "network/candidate.h"
 
 namespace rt60::dereverb::neural {
 namespace {
@@ -29,7 +30,7 @@ template <std::size_t count>
 void make_taps(const network::Layer& head, const float* features, float scale,
                std::array<std::array<float, single_bins>, count>& rows) {
   std::array<float, count * single_bins> values{};
-  head.apply(features, 1, values.data());
+  head.apply(features, values.data());
   for (float& value : values) {
     value *= scale;
   }
@@ -40,8 +41,7 @@ void make_taps(const network::Layer& head, const float* features, float scale,
 
 void require_form(const network::Layer& head, std::size_t inputs, std::size_t kinds, std::size_t count) {
   const network::Shape& shape = head.shape();
-  if (shape.taps != 1 || shape.input_size() > inputs || shape.outputs % kinds != 0 ||
-      shape.output_size() != kinds * count) {
+  if (shape.input_size() > inputs || shape.outputs % kinds != 0 || shape.output_size() != kinds * count) {
     throw Error("The dereverberator's network has outputs of another form.");
   }
 }
@@ -69,11 +69,11 @@ Model::Model(const network::Archive& archive)
 
 void Model::decide(const float* features, Shaping& shaping) const {
   float logit = 0;
-  presence.apply(features, 1, &logit);
+  presence.apply(features, &logit);
   const float share = 1 / (1 + std::exp(-logit));
 
   std::array<float, gain_kinds * bands> values{};
-  gains.apply(features, 1, values.data());
+  gains.apply(features, values.data());
   const auto kind = [&](std::size_t index) {
     Row row;
     gather(gains, values.data(), gain_kinds, index, row.data());
@@ -87,6 +87,16 @@ void Model::decide(const float* features, Shaping& shaping) const {
   if (hindsight) {
     make_taps(hindsight->next, features, share, shaping.next);
   }
+}
+
+const Model& live_model() {
+  static const Model model(network::candidate_or("live", live_weights()));
+  return model;
+}
+
+const Model& studio_model() {
+  static const Model model(network::candidate_or("studio", studio_weights()));
+  return model;
 }
 
 }  // namespace rt60::dereverb::neural

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <string_view>
 
 #include "dereverb/neural/bands.h"
 #include "network/trunk.h"
@@ -45,5 +46,13 @@ struct Model {
   network::Layer presence;
   std::optional<Hindsight> hindsight;
 };
+
+/// The bytes of live.bin and studio.bin, which the build embeds.
+std::string_view live_weights();
+std::string_view studio_weights();
+
+/// Each is made from its weights on first use, and shared by all threads.
+const Model& live_model();
+const Model& studio_model();
 
 }  // namespace rt60::dereverb::neural

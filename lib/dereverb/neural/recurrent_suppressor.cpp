@@ -4,8 +4,6 @@
 #include <cmath>
 #include <functional>
 
-#include "network/candidate.h"
-
 namespace rt60::dereverb::neural {
 namespace {
 
@@ -42,9 +40,6 @@ void RecurrentSuppressor::hear(const Spectra& spectra, Frame& frame) {
   cues_.analyse(frame.heard);
   frame.predicted = cues_.predicted();
   std::ranges::copy(model_->trunk.apply(cues_.values(), forward_), frame.features.begin());
-  BandValues wanted;
-  wanted.fill(1);
-  cues_.adapt(wanted);
 }
 
 void RecurrentSuppressor::decide_piece(std::size_t first) {
@@ -54,7 +49,7 @@ void RecurrentSuppressor::decide_piece(std::size_t first) {
       std::vector<float>& features = frame(first + at).features;
       const float* const later = hindsight->trunk.apply(features, *backward_).data();
       if (at < stride_) {
-        hindsight->merge.apply(later, 1, merged_.data());
+        hindsight->merge.apply(later, merged_.data());
         std::ranges::transform(features, merged_, features.begin(), std::plus{});
       }
     }
@@ -78,13 +73,6 @@ void RecurrentSuppressor::process(Spectra& spectra) {
   const float lowest = shaper_.apply(due.shaping, denoise_, due.predicted, frame(oldest + 1).heard, spectra);
   // The network neither hears the drift nor is judged on it, so its gains do not take that noise out.
   due.drift.put_back(spectra, lowest * std::pow(denoised_drift, denoise_));
-}
-
-const Model* candidate_model(bool studio) {
-  static const std::optional<Model> one_way(network::candidate("live"));
-  static const std::optional<Model> both_ways(network::candidate("studio"));
-  const std::optional<Model>& model = studio ? both_ways : one_way;
-  return model ? &*model : nullptr;
 }
 
 }  // namespace rt60::dereverb::neural

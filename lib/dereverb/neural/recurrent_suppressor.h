@@ -19,6 +19,8 @@ struct Pieces {
 
 /// Every frame is decided with at least half a second of what follows it.
 inline constexpr Pieces long_pieces{128, 96};
+/// These add 48 ms of latency.
+inline constexpr Pieces short_pieces{4, 2};
 
 /// A recurrent network that weighs WPE's prediction, filters the lowest bins and gives each band a gain.
 class RecurrentSuppressor : public Stage {
@@ -28,6 +30,8 @@ class RecurrentSuppressor : public Stage {
 
   void process(Spectra& spectra) override;
   [[nodiscard]] std::size_t delay() const override { return frames_.size() - 1; }
+  /// The network has no use for it, but programs read `current-rt60`.
+  [[nodiscard]] bool needs_room() const override { return true; }
   void set_denoise(float denoise) override { denoise_ = denoise; }
   void select(ChannelSet channels) override { cues_.select(channels); }
   void reset() override;
@@ -56,8 +60,5 @@ class RecurrentSuppressor : public Stage {
   std::size_t count_ = 0;  // Of the frames heard.
   float denoise_ = 0;
 };
-
-/// The weights on trial, if network::candidate() finds any for "studio" or for "live".
-const Model* candidate_model(bool studio);
 
 }  // namespace rt60::dereverb::neural

@@ -36,16 +36,17 @@ void take_loudness(const std::string& text, DereverbRequest& request) {
 
 void add_options(Options& options, DereverbArguments& call) {
   DereverbRequest& request = call.request;
-  options.choice("method", {"auto", "mask", "spectral", "wpe"}, "How to remove reverberation", request.method);
+  options.choice("method", {"auto", "mask", "spectral", "studio", "wpe"}, "How to remove reverberation",
+                 request.method);
   options.number("amount", 0, "FRACTION", "How much to remove, from 0 to 1 (default: 1)", 0, 1, request.amount);
   options.number("denoise", 0, "FRACTION", "How much background noise goes too, from 0 to 1 (default: 0)", 0, 1,
                  request.denoise);
-  options.number("rt60", 0, "SECONDS", "The room's reverberation time (default: estimate it)", min_room_rt60,
-                 max_room_rt60, request.rt60);
+  options.number("rt60", 0, "SECONDS", "For mask and spectral: the room's reverberation time (default: estimate it)",
+                 min_room_rt60, max_room_rt60, request.rt60);
   options.choice("link-channels", {"auto", "always", "never"}, "Which channels are worked on together",
                  request.link_channels);
   request.properties.add_option(options, "Set a property of rt60dereverb");
-  options.flag("best", 0, "With auto or wpe: take twice as long, to learn the whole file first and look ahead",
+  options.flag("best", 0, "Take longer: use studio in the place of auto, or let wpe learn the whole file first",
                request.best);
   options.flag("one-pass", 0, "Estimate the room on the way, as a live pipeline does, and not beforehand",
                request.one_pass);
@@ -101,8 +102,9 @@ void check_pair(const DereverbArguments& call) {
   if (output == "-" && output_is_terminal()) {
     throw UsageError("standard output is a terminal; name a file or redirect it");
   }
-  if (call.request.best && !can_be_read_twice(input) && (input == "-" || std::filesystem::exists(input, ignored))) {
-    throw UsageError("--best reads its input twice, so that must be a file");
+  if (call.request.rehearses() && !can_be_read_twice(input) &&
+      (input == "-" || std::filesystem::exists(input, ignored))) {
+    throw UsageError("with --method wpe, --best reads its input twice, so that must be a file");
   }
 }
 
@@ -123,8 +125,11 @@ DereverbArguments parse(std::span<char*> arguments) {
   if (!request.part.is_whole() && request.tracks.of(2).size() > 1) {
     throw UsageError("--start and --duration give a part of one track, so name that with --track");
   }
-  if (request.best && (request.one_pass || (request.method != "auto" && request.method != "wpe"))) {
-    throw UsageError("--best needs --method auto or wpe, and no --one-pass");
+  if (request.best && request.method == "auto") {
+    request.method = "studio";
+  }
+  if (request.best && request.method != "studio" && (request.method != "wpe" || request.one_pass)) {
+    throw UsageError("--best needs --method auto, or wpe with no --one-pass");
   }
   if (!call.folder) {
     check_pair(call);

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "base/message.h"
 #include "core/samples.h"
+#include "dereverb/wpe.h"
 #include "media/feed.h"
 
 namespace rt60::command {
@@ -20,9 +22,6 @@ GstElement* append_dereverberator(Pipeline& pipeline, const DereverbRequest& req
   set_from_text(element, "link-channels", request.link_channels);
   g_object_set(element, "amount", request.amount, "denoise", request.denoise, "rt60", request.rt60, "keep-loudness",
                keeps_loudness ? TRUE : FALSE, nullptr);
-  if (request.best && request.method == "auto") {
-    set_from_text(element, "look-ahead", "true");
-  }
   request.properties.apply({element});
   return element;
 }
@@ -54,11 +53,13 @@ std::string process(const DereverbRequest& request, Recording& recording, bool k
   Feed feed(recording.format());
   GstElement* element = append_dereverberator(feed.pipeline(), request, keeps_loudness);
   const std::string method = text_of(element, "method");
-  const bool wants_room = method != "wpe" && text_of(element, "rt60") == "0";
+  const bool has_network = (method == "auto" || method == "studio") &&
+                           std::cmp_less_equal(recording.format().channels, dereverb::max_wpe_channels);
+  const bool wants_room = !has_network && method != "wpe" && text_of(element, "rt60") == "0";
   const bool estimates_first = wants_room && !request.one_pass && can_be_read_twice(recording.source().path());
   gst::StructurePtr room = estimates_first ? estimate_room(recording, on_progress) : nullptr;
   const double listened = estimates_first ? listening_share : 0;
-  const double rehearsed = request.best ? std::midpoint(listened, 1.0) : listened;
+  const double rehearsed = request.rehearses() ? std::midpoint(listened, 1.0) : listened;
   const auto start = [&](OnAudio on_audio) {
     feed.start({}, std::move(on_audio));
     if (room) {
@@ -66,8 +67,7 @@ std::string process(const DereverbRequest& request, Recording& recording, bool k
     }
   };
 
-  // For --best the element hears the whole file once, so that its prediction filters are right from the start.
-  if (request.best) {
+  if (request.rehearses()) {
     start({});
     feed.play(recording, [&](double part) { on_progress(std::lerp(listened, rehearsed, part), "Learning the room"); });
   }
@@ -100,7 +100,7 @@ std::string process(const DereverbRequest& request, Recording& recording, bool k
   }
   double rt60 = 0;
   g_object_get(element, "current-rt60", &rt60, nullptr);
-  return wants_room && method != "auto" && !(rt60 > 0)
+  return wants_room && !(rt60 > 0)
              ? "found no decay to estimate the room from, so little may have been removed; try --rt60"
              : "";
 }

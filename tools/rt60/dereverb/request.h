@@ -42,6 +42,10 @@ struct DereverbRequest {
   Tracks tracks;
   Excerpt part;
   bool force = false;
+
+  /// Whether the element hears the whole file once before, so that its prediction filters are right from the start.
+  /// The networks gain next to nothing by that.
+  [[nodiscard]] bool rehearses() const { return best && method == "wpe"; }
 };
 
 }  // namespace rt60::command
