@@ -9,14 +9,6 @@
 namespace rt60::network {
 namespace {
 
-std::vector<Layer> read_layers(const Archive& archive, const std::string& name) {
-  std::vector<Layer> layers;
-  for (std::string next; archive.has((next = name + "." + std::to_string(layers.size())) + ".shape");) {
-    layers.emplace_back(archive, next);
-  }
-  return layers;
-}
-
 void require(bool fits, const std::string& name) {
   if (!fits) {
     throw Error("The layers of the network's part '" + name + "' do not fit together.");
@@ -38,21 +30,26 @@ RT60_VECTOR_CLONES void add_and_rectify(std::span<const float> addends, float* v
 
 }  // namespace
 
-Trunk::State::State(const Trunk& trunk) : features_(trunk.output_size() + 2 * trunk.margin_) {
+Trunk::State::State(const Trunk& trunk)
+    : input_(trunk.embed_.shape().input_size()), features_(trunk.output_size() + 2 * trunk.margin_) {
   for (const Block& block : trunk.blocks_) {
+    if (block.before) {
+      scratches_.emplace_back(*block.before);
+    }
     if (block.memory) {
       memories_.emplace_back(*block.memory);
     }
+    if (block.after) {
+      scratches_.emplace_back(*block.after);
+    }
   }
-  scratch_.fill(std::vector<float>(trunk.widest_));
 }
 
 void Trunk::State::reset() { std::ranges::for_each(memories_, &Lstm::State::reset); }
 
-Trunk::Trunk(const Archive& archive, const std::string& name, std::size_t inputs) : embed_(archive, name + ".embed") {
-  const Shape& shape = embed_.shape();
-  widest_ = std::max(inputs + 2 * margin_for(shape.input_size(), inputs, name), shape.output_size());
-  const auto places = archive.array(name + ".places", shape.output_size());
+Trunk::Trunk(const Archive& archive, const std::string& name, std::size_t inputs)
+    : embed_(archive, name + ".embed"), input_margin_(margin_for(embed_.shape().input_size(), inputs, name)) {
+  const auto places = archive.array(name + ".places", embed_.shape().output_size());
   places_.assign(places.begin(), places.end());
   for (std::string next; next = name + "." + std::to_string(blocks_.size()),
                          archive.has(next + ".before.0.shape") || archive.has(next + ".memory.shape");) {
@@ -62,47 +59,44 @@ Trunk::Trunk(const Archive& archive, const std::string& name, std::size_t inputs
 
 void Trunk::add_block(const Archive& archive, const std::string& name) {
   Block& block = blocks_.emplace_back();
-  block.before = read_layers(archive, name + ".before");
-  block.after = read_layers(archive, name + ".after");
-  if (!block.before.empty()) {
-    block.margin = margin_for(block.before.front().shape().input_size(), output_size(), name);
-    margin_ = std::max(margin_, block.margin);
-  }
-  std::size_t size = output_size() + 2 * block.margin;
-  const auto follow = [&](const Layer& layer) {
-    require(layer.shape().input_size() == size, name);
-    size = layer.shape().output_size();
-    widest_ = std::max(widest_, size);
+  std::size_t size = output_size();
+  const auto follow = [&](const auto& part) {
+    require(part.input_size() == size, name);
+    size = part.output_size();
   };
-  std::ranges::for_each(block.before, follow);
-  if (archive.has(name + ".memory.shape")) {
-    const Lstm& memory = block.memory.emplace(archive, name + ".memory");
-    require(memory.input_size() == size, name);
-    size = memory.output_size();
+  if (archive.has(name + ".before.0.shape")) {
+    const Stack& before = block.before.emplace(archive, name + ".before");
+    block.margin = margin_for(before.input_size(), size, name);
+    margin_ = std::max(margin_, block.margin);
+    size = before.output_size();
   }
-  std::ranges::for_each(block.after, follow);
+  if (archive.has(name + ".memory.shape")) {
+    follow(block.memory.emplace(archive, name + ".memory"));
+  }
+  if (archive.has(name + ".after.0.shape")) {
+    follow(block.after.emplace(archive, name + ".after"));
+  }
   require(size == output_size(), name);
 }
 
 std::span<const float> Trunk::apply(std::span<const float> input, State& state) const {
   const std::span<float> features(&state.features_[margin_], output_size());
-  std::ranges::fill(state.scratch_[0], 0.0F);
-  std::ranges::copy(input, &state.scratch_[0][(embed_.shape().input_size() - input.size()) / 2]);
-  embed_.apply(state.scratch_[0].data(), features.data());
+  std::ranges::copy(input, &state.input_[input_margin_]);
+  embed_.apply(state.input_.data(), features.data());
   add_and_rectify(places_, features.data());
   auto memory = state.memories_.begin();
+  auto scratch = state.scratches_.begin();
   for (const Block& block : blocks_) {
     const float* values = features.data() - block.margin;
-    const auto pass = [&](const Layer& layer) {
-      float* const output = state.scratch_[values == state.scratch_[0].data() ? 1 : 0].data();
-      layer.apply(values, output);
-      values = output;
-    };
-    std::ranges::for_each(block.before, pass);
+    if (block.before) {
+      values = block.before->apply(values, *scratch++).data();
+    }
     if (block.memory) {
       values = block.memory->apply(values, *memory++).data();
     }
-    std::ranges::for_each(block.after, pass);
+    if (block.after) {
+      values = block.after->apply(values, *scratch++).data();
+    }
     std::transform(features.begin(), features.end(), values, features.begin(), std::plus{});
   }
   return features;

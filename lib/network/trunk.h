@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -8,6 +7,7 @@
 #include <vector>
 
 #include "network/lstm.h"
+#include "network/stack.h"
 
 namespace rt60::network {
 
@@ -26,12 +26,13 @@ class Trunk {
    private:
     friend Trunk;
     std::vector<Lstm::State> memories_;
-    std::vector<float> features_;  // With a margin of zeros at each end.
-    std::array<std::vector<float>, 2> scratch_;
+    std::vector<Stack::Scratch> scratches_;
+    std::vector<float> input_;  // This and the features have a margin of zeros at each end.
+    std::vector<float> features_;
   };
 
   /// Reads the layer NAME.embed, the array NAME.places that is added to its output before that is rectified, and for
-  /// each block K the layers NAME.K.before.0 and on, NAME.K.memory, and NAME.K.after.0 and on. Throws Error if they do
+  /// each block K the Stack NAME.K.before, the Lstm NAME.K.memory and the Stack NAME.K.after. Throws Error if they do
   /// not fit together, or do not take `inputs` values.
   Trunk(const Archive& archive, const std::string& name, std::size_t inputs);
 
@@ -42,19 +43,19 @@ class Trunk {
 
  private:
   struct Block {
-    std::vector<Layer> before;
+    std::optional<Stack> before;
     std::optional<Lstm> memory;
-    std::vector<Layer> after;
+    std::optional<Stack> after;
     std::size_t margin = 0;
   };
 
   void add_block(const Archive& archive, const std::string& name);
 
   Layer embed_;
+  std::size_t input_margin_;
   std::vector<float> places_;
   std::vector<Block> blocks_;
   std::size_t margin_ = 0;  // The widest of any block.
-  std::size_t widest_ = 0;  // Of any layer's values.
 };
 
 }  // namespace rt60::network

@@ -92,7 +92,8 @@ def test_the_studio_network_hears_to_the_end_of_its_piece_in_its_own_row():
     ("name", "other", "said"),
     [
         ("trunk.0.memory", "trunk.2.before.0", "form of an LSTM"),
-        ("trunk.1.after.0", "trunk.1.after.1", "do not fit together"),
+        ("trunk.1.after.0", "trunk.1.after.1", "does not fit the one before it"),
+        ("trunk.1.memory", "trunk.0.memory", "do not fit together"),
         ("trunk.embed", "trunk.1.after.1", "do not fit together"),
         ("gains", "filter", "outputs of another form"),
     ],
