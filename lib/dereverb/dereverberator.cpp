@@ -1,6 +1,7 @@
 #include "dereverb/dereverberator.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/error.h"
 #include "dereverb/neural/recurrent_suppressor.h"
@@ -14,6 +15,10 @@ namespace {
 constexpr float glide_seconds = 0.03F;
 
 bool has_network(Method method) { return method == Method::automatic || method == Method::studio; }
+
+Method in_effect(Method method, int channels) {
+  return has_network(method) && std::cmp_greater(channels, max_wpe_channels) ? Method::spectral : method;
+}
 
 std::unique_ptr<Stage> make_network(const Grid& grid, const Settings& settings) {
   const neural::Pieces pieces = settings.method == Method::studio ? neural::long_pieces
@@ -38,9 +43,7 @@ std::unique_ptr<Stage> make_stage(const Grid& grid, const Settings& settings) {
 std::unique_ptr<Processor> make_chain(const Format& format, Settings settings, Controls& controls) {
   require_audio(format, "rt60dereverb");
   // The same method for all, so that a channel that is apart is as late as the others.
-  if (has_network(settings.method) && static_cast<std::size_t>(format.channels) > max_wpe_channels) {
-    settings.method = Method::spectral;
-  }
+  settings.method = in_effect(settings.method, format.channels);
   const auto make = [&settings](const Format& own, Controls& its) {
     return settings.method == Method::mask ? make_mask_chain(own, its)
                                            : make_spectral_chain(own, make_stage(grid_for(own), settings), its);
@@ -51,6 +54,10 @@ std::unique_ptr<Processor> make_chain(const Format& format, Settings settings, C
 float blend(float original, float processed, float amount) { return original + amount * (processed - original); }
 
 }  // namespace
+
+bool needs_room(Method method, int channels) {
+  return method == Method::mask || in_effect(method, channels) == Method::spectral;
+}
 
 Dereverberator::Dereverberator(const Format& format, const Settings& settings)
     : Processor(format, format),

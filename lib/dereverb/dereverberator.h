@@ -26,6 +26,9 @@ enum class Method : std::uint8_t {
   studio,  ///< As `automatic`, with a larger network that also hears what follows, and 2 s of latency.
 };
 
+/// Whether `method` goes by the room's decay on this many channels. The networks and WPE hear the room for themselves.
+[[nodiscard]] bool needs_room(Method method, int channels);
+
 /// Which channels are worked on together, with the same gains and each helping the others.
 enum class Linking : std::uint8_t {
   automatic,  ///< Those that hear the same sound.

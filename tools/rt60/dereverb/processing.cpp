@@ -7,7 +7,7 @@
 
 #include "base/message.h"
 #include "core/samples.h"
-#include "dereverb/wpe.h"
+#include "dereverb/dereverberator.h"
 #include "media/feed.h"
 
 namespace rt60::command {
@@ -52,10 +52,10 @@ std::string process(const DereverbRequest& request, Recording& recording, bool k
                     const OnAudio& on_output, const OnProgress& on_progress) {
   Feed feed(recording.format());
   GstElement* element = append_dereverberator(feed.pipeline(), request, keeps_loudness);
-  const std::string method = text_of(element, "method");
-  const bool has_network = (method == "auto" || method == "studio") &&
-                           std::cmp_less_equal(recording.format().channels, dereverb::max_wpe_channels);
-  const bool wants_room = !has_network && method != "wpe" && text_of(element, "rt60") == "0";
+  gint method = 0;
+  g_object_get(element, "method", &method, nullptr);
+  const bool wants_room = dereverb::needs_room(static_cast<dereverb::Method>(method), recording.format().channels) &&
+                          text_of(element, "rt60") == "0";
   const bool estimates_first = wants_room && !request.one_pass && can_be_read_twice(recording.source().path());
   gst::StructurePtr room = estimates_first ? estimate_room(recording, on_progress) : nullptr;
   const double listened = estimates_first ? listening_share : 0;
