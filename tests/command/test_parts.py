@@ -241,4 +241,5 @@ def test_a_pair_of_microphones_stays_together(rt60):
         product.through(f"rt60dereverb link-channels={x}", pair, RATE) for x in ("auto", "always", "never")
     )
     assert np.array_equal(chosen, linked)
-    assert not np.array_equal(chosen, apart)
+    # The choice matters: left to itself, the weaker microphone would have something else taken out.
+    assert share_left((pair - apart)[:, 1], (pair - linked)[:, 1]) > -15

@@ -30,23 +30,25 @@ Estimate reported(const Prediction& prediction, double seconds = 10, double spee
 }
 
 /// Its head hears speech in a room whose log of rt60 is the first mean, and gives that a margin of 0.1.
+network::Archive stand_in_weights(std::size_t inputs = value_count + gate_count,
+                                  std::size_t outputs = head_output::count) {
+  Signal weights(inputs * outputs);
+  weights[figure::rt60] = 1;
+  Signal bias(outputs, -20);
+  std::fill_n(bias.begin(), figure::count, 0.0F);
+  bias[head_output::sounds + sound::speech] = 0;
+  const Signal shape{static_cast<float>(inputs), static_cast<float>(outputs), 1, static_cast<float>(inputs), 0, 0};
+  const Signal by_sound(figure::with_interval * sound::count, 0.1F);
+  return network::Archive(header + dense("trunk.embed", step_cues, 8, 1) + array("trunk.places", Signal(8)) +
+                          dense("evidence", 8, value_count + gate_count, 1) + dense("speaking", 8, 1, 1) +
+                          array("head.0.shape", shape) + array("head.0.weights", weights) + array("head.0.bias", bias) +
+                          array("calibration.factor", by_sound) + array("calibration.floor", by_sound) +
+                          array("calibration.bias", by_sound) + array("calibration.least_speech", {0}) +
+                          array("calibration.vagueness", {1, 1, 1}));
+}
+
 const EstimatorModel& stand_in() {
-  static const EstimatorModel model = [] {
-    constexpr std::size_t inputs = value_count + gate_count;
-    Signal weights(inputs * head_output::count);
-    weights[figure::rt60] = 1;
-    Signal bias(head_output::count, -20);
-    std::fill_n(bias.begin(), figure::count, 0.0F);
-    bias[head_output::sounds + sound::speech] = 0;
-    const Signal by_sound(figure::with_interval * sound::count, 0.1F);
-    return EstimatorModel(network::Archive(
-        header + dense("trunk.embed", step_cues, 8, 1) + array("trunk.places", Signal(8)) +
-        dense("evidence", 8, inputs, 1) + dense("speaking", 8, 1, 1) +
-        array("head.0.shape", {inputs, head_output::count, 1, inputs, 0, 0}) + array("head.0.weights", weights) +
-        array("head.0.bias", bias) + array("calibration.factor", by_sound) + array("calibration.floor", by_sound) +
-        array("calibration.bias", by_sound) + array("calibration.least_speech", {0}) +
-        array("calibration.vagueness", {1, 1, 1})));
-  }();
+  static const EstimatorModel model(stand_in_weights());
   return model;
 }
 
@@ -78,6 +80,12 @@ std::vector<Segmenter::Boundary> boundaries_of(const std::vector<Stay>& stays) {
 }
 
 }  // namespace
+
+TEST(a_head_of_another_size_is_refused) {
+  constexpr std::size_t inputs = value_count + gate_count;
+  CHECK_THROWS(EstimatorModel(stand_in_weights(inputs + 1, head_output::count)), "another form");
+  CHECK_THROWS(EstimatorModel(stand_in_weights(inputs, head_output::count + 1)), "another form");
+}
 
 TEST(a_clear_room_is_reported_with_its_interval) {
   const Estimate estimate = reported(heard(sound::speech, 0.4));
