@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from lab.material.library import Library
+from lab.material.library import Filter, Library
 from lab.simulate import noises
 from lab.simulate.signals import RATE, Random, at_speed, log_uniform, resonate, unit, wander, white
 
@@ -23,8 +23,9 @@ class Stage:
     def speed(self, spread: float) -> float:
         return float(np.exp(self.random.uniform(-spread, spread)))
 
-    def recorded(self, kind: str, spread: float) -> np.ndarray:
-        return self.library.draw(self.random, kind).excerpt(self.random, self.length, self.rate, self.speed(spread))
+    def recorded(self, kind: str, spread: float, *filters: Filter) -> np.ndarray:
+        sound = self.library.draw(self.random, kind, *filters)
+        return sound.excerpt(self.random, self.length, self.rate, self.speed(spread))
 
     def simulated(self, maker: Callable[[Random, int], np.ndarray]) -> np.ndarray:
         """What `maker` makes at RATE, at its own pitch."""
@@ -131,7 +132,7 @@ def music(stage: Stage) -> np.ndarray:
 def in_the_room(stage: Stage, quiet: bool, may_have_music: bool) -> np.ndarray | None:
     """At a level for a talker whose mean square is one."""
     layers = [(bed, 0.5, (0, 19, 36)), (bed, 0.08, (5, 20, 36)), (events, 0.42, (2, 14, 34))]
-    layers += [(animals, 0.07, (3, 10, 26)), (music, 0.07 * may_have_music, (5, 15, 28))]
+    layers += [(animals, 0.07, (3, 10, 26)), (music, 0.1 * may_have_music, (5, 15, 28))]
     chosen = [(make, levels) for make, chance, levels in layers if stage.random.random() < chance * (1 - 0.6 * quiet)]
     return np.sum([unit(make(stage)) * stage.under(*levels) for make, levels in chosen], 0) if chosen else None
 

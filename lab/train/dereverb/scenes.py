@@ -21,8 +21,10 @@ LONGEST_RESPONSE = 3 * RATE
 MAKE_UP = 5  # dB at most, by which a target gets back half of the level that it lost with the room
 FULL_BAND = 0.3  # the share of scenes at FULL_RATE
 
-# Talk in a room loses the room. Music and singing pass even there: a held note cannot be told from its reverberation.
-KINDS = {"talk": 0.755, "dry talk": 0.1, "laughter": 0.015, "music": 0.08, "singing": 0.025, "nothing": 0.025}
+# Talk in a room loses the room. Music and singing pass even there: a held note is hard to tell from its reverberation.
+# But whoever denoises wants the voice alone, so singing then loses its room too, as does talk that sounds like it.
+KINDS = {"talk": 0.745, "dry talk": 0.1, "laughter": 0.015, "music": 0.08, "singing": 0.035, "nothing": 0.025}
+DRY_SHARES = {"music": 0.6, "singing": 0.45}  # of the kinds that pass
 
 
 class Task(NamedTuple):
@@ -38,6 +40,11 @@ class Scene(NamedTuple):
 
 def _is_full_band(sound: Sound) -> bool:
     return sound.rate == FULL_RATE
+
+
+def _is_a_song(music: Sound) -> bool:
+    """With words, which the held vowels of the kind "singing" lack."""
+    return music.name.startswith("played-") and "voice" in music.name
 
 
 def _room(random: Random, material: Library, count: int) -> tuple[list[np.ndarray], bool]:
@@ -99,9 +106,12 @@ def _talk(stage: Stage, kind: str, count: int, reverberant: bool) -> tuple[np.nd
 
 
 def _passing(stage: Stage, kind: str) -> np.ndarray:
-    if kind == "singing":
-        return stage.simulated(voices.singing) if stage.random.random() < 0.3 else stage.recorded("singing", 0.3)
-    return backgrounds.music(stage)
+    if kind == "music":
+        return backgrounds.music(stage)
+    choice = stage.random.random()
+    if choice < 0.35 and stage.library.sounds("music", _is_a_song):
+        return stage.recorded("music", 0.3, _is_a_song)
+    return stage.simulated(voices.singing) if choice > 0.7 else stage.recorded("singing", 0.3)
 
 
 def scene(random: Random, material: Library, decay: float) -> Scene:
@@ -111,7 +121,8 @@ def scene(random: Random, material: Library, decay: float) -> Scene:
     kind = str(random.choice(list(KINDS), p=list(KINDS.values())))
     channels = 2 if rate == RATE and random.random() < 0.08 else 1
     talkers = 2 if "talk" in kind and random.random() < 0.3 else 1
-    is_dry = kind == "dry talk" or (kind in ("music", "singing") and random.random() < 0.6)
+    passes = kind in DRY_SHARES
+    is_dry = kind == "dry talk" or (passes and random.random() < DRY_SHARES[kind])
     if is_dry:
         found, reverberant = [signal.unit_impulse(64, dtype=np.float32)] * (channels * (talkers + 1)), False
     else:
@@ -124,9 +135,9 @@ def scene(random: Random, material: Library, decay: float) -> Scene:
         return [pair[0] for pair in pairs] + [pairs[0][1]]
 
     levels, sounds = np.ones(stage.length, np.float32), np.zeros((channels + 1, stage.length), np.float32)
-    if kind in ("music", "singing"):
-        responses = at(0)
-        sounds = _through(unit(_passing(stage, kind)), responses[:-1])[[*range(channels), 0]]
+    if passes:
+        sounds = _through(unit(_passing(stage, kind)), at(0))
+        sounds[-1] = sounds[0 if kind == "music" else -1]
     elif kind != "nothing":
         rows, levels = _talk(stage, kind, talkers, reverberant)
         for place, row in enumerate(rows):
@@ -134,11 +145,10 @@ def scene(random: Random, material: Library, decay: float) -> Scene:
     noise = np.zeros((channels, stage.length), np.float32)
     if not is_dry or random.random() < 0.65:
         noise += backgrounds.at_the_microphone(stage, channels)
-        passes = kind in ("music", "singing")
         if not passes and (x := backgrounds.in_the_room(stage, is_dry, kind != "nothing")) is not None:
             noise += _through(x, at(talkers)[:-1]) if channels > 1 or random.random() < 0.65 else x
         noise *= np.float32(0.3 if passes else levels.max() ** random.uniform(0, 0.3))
-    sounds = np.concatenate([sounds[:-1] + noise, sounds[-1:] + noise[:1], sounds[-1:]])
+    sounds = np.vstack([sounds[:-1] + noise, sounds[0 if passes else -1] + noise[0], sounds[-1]])
     if channels == 1 and kind == "talk":
         _spoil(random, sounds, rate)
     return Scene(sounds[:, RUN_IN * hop :], levels[RUN_IN * hop :], rate)
