@@ -55,7 +55,7 @@ float blend(float original, float processed, float amount) { return original + a
 
 }  // namespace
 
-bool needs_room(Method method, int channels) {
+bool goes_by_decay(Method method, int channels) {
   return method == Method::mask || in_effect(method, channels) == Method::spectral;
 }
 

@@ -27,7 +27,7 @@ enum class Method : std::uint8_t {
 };
 
 /// Whether `method` goes by the room's decay on this many channels. The networks and WPE hear the room for themselves.
-[[nodiscard]] bool needs_room(Method method, int channels);
+[[nodiscard]] bool goes_by_decay(Method method, int channels);
 
 /// Which channels are worked on together, with the same gains and each helping the others.
 enum class Linking : std::uint8_t {

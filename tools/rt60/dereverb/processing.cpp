@@ -54,7 +54,7 @@ std::string process(const DereverbRequest& request, Recording& recording, bool k
   GstElement* element = append_dereverberator(feed.pipeline(), request, keeps_loudness);
   gint method = 0;
   g_object_get(element, "method", &method, nullptr);
-  const bool wants_room = dereverb::needs_room(static_cast<dereverb::Method>(method), recording.format().channels) &&
+  const bool wants_room = dereverb::goes_by_decay(static_cast<dereverb::Method>(method), recording.format().channels) &&
                           text_of(element, "rt60") == "0";
   const bool estimates_first = wants_room && !request.one_pass && can_be_read_twice(recording.source().path());
   gst::StructurePtr room = estimates_first ? estimate_room(recording, on_progress) : nullptr;
