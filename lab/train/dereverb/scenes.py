@@ -44,7 +44,7 @@ def _is_full_band(sound: Sound) -> bool:
 
 def _is_a_song(music: Sound) -> bool:
     """With words, which the held vowels of the kind "singing" lack."""
-    return music.name.startswith("played-") and "voice" in music.name
+    return music.source == "played" and "voice" in music.name
 
 
 def _room(random: Random, material: Library, count: int) -> tuple[list[np.ndarray], bool]:
