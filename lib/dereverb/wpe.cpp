@@ -72,10 +72,11 @@ struct Step {
   Wpe::PredictionGain* prediction_gain = nullptr;
   const float* prior = nullptr;
   const float* steady = nullptr;
+  const float* heard = nullptr;
   const float* past = nullptr;
   float* filters = nullptr;
   float* covariance = nullptr;
-  float* heard = nullptr;
+  float* output = nullptr;
   float* error = nullptr;
   float* update = nullptr;
 };
@@ -128,7 +129,7 @@ struct Step {
   }
 }
 
-/// Turns `heard` into the output. The prediction is held back from steady sound, and from a bin that it would make
+/// Sets `output`. The prediction is held back from steady sound, and from a bin that it would make
 /// much louder, as when an edit cuts a decay short.
 [[gnu::always_inline]] inline void take_off(const Step& step, const Lanes& heard_power, const Lanes& error_power) {
   const Lanes steady_share = load(step.steady) / (heard_power + tiny);
@@ -141,28 +142,27 @@ struct Step {
   for (std::size_t channel = 0; channel < step.channels; ++channel) {
     const Complex heard = get(step.heard, channel);
     const Complex error = get(step.error, channel);
-    put(step.heard, channel, {heard.re + depth * (error.re - heard.re), heard.im + depth * (error.im - heard.im)});
+    put(step.output, channel, {heard.re + depth * (error.re - heard.re), heard.im + depth * (error.im - heard.im)});
   }
 }
 
-/// Leaves `heard` as it is if rounding has spoilt the recursion.
-RT60_VECTOR_CLONES void filter(Step step) noexcept {
+/// Filters this frame and learns from it. Returns false if rounding has spoilt the recursion, and then `output` may not
+/// have been set.
+RT60_VECTOR_CLONES bool take(Step step) noexcept {
   predict(step);
+  const Lanes heard_power = mean_power(step.heard, step.channels);
   const Lanes error_power = mean_power(step.error, step.channels);
-  if (std::isfinite(sum(error_power))) {
-    take_off(step, mean_power(step.heard, step.channels), error_power);
+  if (!std::isfinite(sum(error_power))) {
+    return false;
   }
-}
-
-/// Returns false if rounding has spoilt the recursion.
-RT60_VECTOR_CLONES bool learn(Step step) noexcept {
+  take_off(step, heard_power, error_power);
   const Lanes floor = load(step.steady) + past_share * mean_power(step.past, step.taps);
-  const Lanes variance = project(step) + mean_power(step.error, step.channels) + floor + tiny;
+  const Lanes variance = project(step) + error_power + floor + tiny;
   if (!std::isfinite(sum(variance)) || sum(variance > 0 ? Lanes{} : Lanes{} + 1) > 0) {
     return false;
   }
   // Digital silence says nothing about the room.
-  correct(step, mean_power(step.heard, step.channels) > 0 ? 1 / variance : Lanes{});
+  correct(step, heard_power > 0 ? 1 / variance : Lanes{});
   return true;
 }
 
@@ -183,7 +183,8 @@ Wpe::Wpe(const Grid& grid, Depth depth)
       prior_(taps_),
       steady_(groups_.size() * lanes),
       power_(grid.bins),
-      heard_(grid.channels * stride),
+      output_(grid.channels * stride),
+      error_(grid.channels * stride),
       update_(taps_ * stride) {
   start(first_channels(grid.channels));
 }
@@ -218,7 +219,6 @@ void Wpe::reset() {
 
 void Wpe::restart(Group& group) const {
   group.past.assign((delay_frames * channels_ + taps_) * stride, 0.0F);
-  group.error.assign(channels_ * stride, 0.0F);
   group.filters.assign(channels_ * taps_ * stride, 0.0F);
   group.covariance.assign(taps_ * (taps_ + 1) / 2 * stride, 0.0F);
   for (std::size_t tap = 0; tap < taps_; ++tap) {
@@ -227,11 +227,6 @@ void Wpe::restart(Group& group) const {
 }
 
 void Wpe::process(Spectra& spectra) {
-  subtract(spectra);
-  adapt();
-}
-
-void Wpe::subtract(Spectra& spectra) {
   spectra.mean_power(power_);
   for (const float scale = static_cast<float>(spectra.channels()) / static_cast<float>(channels_);
        float& power : power_) {
@@ -243,7 +238,7 @@ void Wpe::subtract(Spectra& spectra) {
       depth_ == Depth::full ? 1 : std::clamp((benefit - no_benefit) / (full_benefit - no_benefit), 0.0F, 1.0F);
   const float before = prediction_gain_.weight;
   for (std::size_t index = 0; index < groups_.size(); ++index) {
-    subtract_group(groups_[index], spectra, index * lanes, depth);
+    process_group(groups_[index], spectra, index * lanes, depth);
   }
   // The prediction gain fades only as new evidence comes, so a pause forgets nothing.
   const float kept =
@@ -251,46 +246,34 @@ void Wpe::subtract(Spectra& spectra) {
   prediction_gain_ = {prediction_gain_.benefit * kept, prediction_gain_.weight * kept};
 }
 
-void Wpe::subtract_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth) {
+void Wpe::process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth) {
   std::shift_right(group.past.begin(), group.past.end(), static_cast<std::ptrdiff_t>(channels_ * stride));
   for (std::size_t channel = 0; channel < channels_; ++channel) {
     const std::size_t row = selected_[channel];
     const Complex heard{load(spectra.real(row) + first_bin), load(spectra.imag(row) + first_bin)};
     put(group.past.data(), channel, heard);
-    put(heard_.data(), channel, heard);
+    put(output_.data(), channel, heard);
   }
-  filter({.channels = channels_,
-          .taps = taps_,
-          .depth = depth,
-          .prediction_gain = &prediction_gain_,
-          .steady = &steady_.power()[first_bin],
-          .past = &group.past[delay_frames * channels_ * stride],
-          .filters = group.filters.data(),
-          .heard = heard_.data(),
-          .error = group.error.data()});
+  const bool sound = take({.channels = channels_,
+                           .taps = taps_,
+                           .depth = depth,
+                           .prediction_gain = &prediction_gain_,
+                           .prior = prior_.data(),
+                           .steady = &steady_.power()[first_bin],
+                           .heard = group.past.data(),
+                           .past = &group.past[delay_frames * channels_ * stride],
+                           .filters = group.filters.data(),
+                           .covariance = group.covariance.data(),
+                           .output = output_.data(),
+                           .error = error_.data(),
+                           .update = update_.data()});
+  if (!sound) {
+    restart(group);
+  }
   for (std::size_t channel = 0; channel < channels_; ++channel) {
-    const Complex output = get(heard_.data(), channel);
+    const Complex output = get(output_.data(), channel);
     store(spectra.real(selected_[channel]) + first_bin, output.re);
     store(spectra.imag(selected_[channel]) + first_bin, output.im);
-  }
-}
-
-void Wpe::adapt() {
-  for (std::size_t first_bin = 0; Group & group : groups_) {
-    const bool sound = learn({.channels = channels_,
-                              .taps = taps_,
-                              .prior = prior_.data(),
-                              .steady = &steady_.power()[first_bin],
-                              .past = &group.past[delay_frames * channels_ * stride],
-                              .filters = group.filters.data(),
-                              .covariance = group.covariance.data(),
-                              .heard = group.past.data(),
-                              .error = group.error.data(),
-                              .update = update_.data()});
-    if (!sound) {
-      restart(group);
-    }
-    first_bin += lanes;
   }
 }
 

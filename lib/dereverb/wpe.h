@@ -37,7 +37,6 @@ class Wpe : public Stage {
   /// The recursion's state for `lanes` neighbouring bins. A complex value is `lanes` real parts, then the imaginary.
   struct Group {
     std::vector<float> past;        ///< A value for each channel of this and each earlier frame, newest first.
-    std::vector<float> error;       ///< Each channel of this frame, less the prediction.
     std::vector<float> filters;     ///< For each channel, a value for each tap.
     std::vector<float> covariance;  ///< Of the filters' error: the lower triangle by rows, so it stays Hermitian.
   };
@@ -49,10 +48,7 @@ class Wpe : public Stage {
   };
 
  private:
-  void subtract(Spectra& spectra);
-  /// Learns from the frame last given to subtract().
-  void adapt();
-  void subtract_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth);
+  void process_group(Group& group, Spectra& spectra, std::size_t first_bin, float depth);
   void start(ChannelSet channels);
   void restart(Group& group) const;
 
@@ -65,8 +61,10 @@ class Wpe : public Stage {
   std::vector<float> prior_;  // Each tap's variance before any sound.
   SteadySound steady_;
   std::vector<float> power_;
-  std::vector<float> heard_;   // Scratch for one group: a value for each channel,
-  std::vector<float> update_;  // and a value for each tap.
+  // Scratch for one group.
+  std::vector<float> output_;  // A value for each channel.
+  std::vector<float> error_;   // Each channel of this frame, less the prediction.
+  std::vector<float> update_;  // A value for each tap.
 };
 
 }  // namespace rt60::dereverb
