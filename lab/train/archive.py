@@ -18,15 +18,25 @@ def encode(arrays: Arrays) -> bytes:
     return b"".join(parts)
 
 
-def layer(name: str, weights: Tensor, bias: Tensor, positions: int, stride: int = 0, rectified: bool = False) -> Arrays:
+def layer(
+    name: str,
+    weights: Tensor,
+    bias: Tensor,
+    positions: int,
+    stride: int = 0,
+    rectified: bool = False,
+    residual: bool = False,
+) -> Arrays:
     """What lib/network/layer.h reads. `weights` are outputs by inputs. With no `stride`, patches lie end to end."""
     outputs, inputs = weights.shape
     return {
-        f"{name}.shape": np.array([inputs, outputs, positions, stride or inputs, rectified, False]),
+        f"{name}.shape": np.array([inputs, outputs, positions, stride or inputs, rectified, residual]),
         f"{name}.weights": weights.detach().cpu().numpy().T,
         f"{name}.bias": bias.detach().cpu().numpy(),
     }
 
 
-def linear(name: str, module: nn.Linear, positions: int, stride: int = 0, rectified: bool = False) -> Arrays:
-    return layer(name, module.weight, module.bias, positions, stride, rectified)
+def linear(
+    name: str, module: nn.Linear, positions: int, stride: int = 0, rectified: bool = False, residual: bool = False
+) -> Arrays:
+    return layer(name, module.weight, module.bias, positions, stride, rectified, residual)

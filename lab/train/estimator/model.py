@@ -108,8 +108,7 @@ class Network(nn.Module):
         arrays = self.trunk.arrays("trunk") | archive.linear("evidence", self.evidence, POSITIONS)
         arrays |= self.head_speaking.arrays("speaking", 1) | archive.linear("head.0", self.first, 1, rectified=True)
         for k, layer in enumerate(self.middle, 1):
-            arrays |= archive.linear(f"head.{k}", layer, 1, rectified=True)
-            arrays[f"head.{k}.shape"][-1] = True  # residual
+            arrays |= archive.linear(f"head.{k}", layer, 1, rectified=True, residual=True)
         return arrays | self.head.arrays(f"head.{len(self.middle) + 1}", 1) | self.calibration.arrays()
 
 
