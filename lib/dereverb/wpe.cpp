@@ -129,8 +129,8 @@ struct Step {
   }
 }
 
-/// Sets `output`. The prediction is held back from steady sound, and from a bin that it would make
-/// much louder, as when an edit cuts a decay short.
+/// Sets `output`. The prediction is held back from steady sound, and from a bin that it would make much louder,
+/// as when an edit cuts a decay short.
 [[gnu::always_inline]] inline void take_off(const Step& step, const Lanes& heard_power, const Lanes& error_power) {
   const Lanes steady_share = load(step.steady) / (heard_power + tiny);
   const Lanes room_share = steady_share < 1 ? 1 - steady_share : Lanes{};
@@ -146,9 +146,8 @@ struct Step {
   }
 }
 
-/// Filters this frame and learns from it. Returns false if rounding has spoilt the recursion, and then `output` may not
-/// have been set.
-RT60_VECTOR_CLONES bool take(Step step) noexcept {
+/// Returns false if rounding has spoilt the recursion. A spoilt prediction leaves `output` as it is.
+RT60_VECTOR_CLONES bool filter_and_learn(Step step) noexcept {
   predict(step);
   const Lanes heard_power = mean_power(step.heard, step.channels);
   const Lanes error_power = mean_power(step.error, step.channels);
@@ -254,19 +253,19 @@ void Wpe::process_group(Group& group, Spectra& spectra, std::size_t first_bin, f
     put(group.past.data(), channel, heard);
     put(output_.data(), channel, heard);
   }
-  const bool sound = take({.channels = channels_,
-                           .taps = taps_,
-                           .depth = depth,
-                           .prediction_gain = &prediction_gain_,
-                           .prior = prior_.data(),
-                           .steady = &steady_.power()[first_bin],
-                           .heard = group.past.data(),
-                           .past = &group.past[delay_frames * channels_ * stride],
-                           .filters = group.filters.data(),
-                           .covariance = group.covariance.data(),
-                           .output = output_.data(),
-                           .error = error_.data(),
-                           .update = update_.data()});
+  const bool sound = filter_and_learn({.channels = channels_,
+                                       .taps = taps_,
+                                       .depth = depth,
+                                       .prediction_gain = &prediction_gain_,
+                                       .prior = prior_.data(),
+                                       .steady = &steady_.power()[first_bin],
+                                       .heard = group.past.data(),
+                                       .past = &group.past[delay_frames * channels_ * stride],
+                                       .filters = group.filters.data(),
+                                       .covariance = group.covariance.data(),
+                                       .output = output_.data(),
+                                       .error = error_.data(),
+                                       .update = update_.data()});
   if (!sound) {
     restart(group);
   }
