@@ -36,7 +36,8 @@ def expected(network, x, rate, denoise):
     heard = examples.stft(x[None], rate)
     cues, spectra = (torch.from_numpy(values)[:, None] for values in examples.of_spectra(heard.repeat(3, 0)))
     shaping = network(cues, [])[0]
-    gains = (shaping.keeping + denoise * shaping.denoising)[:, 0].exp().numpy()
+    noisy, clean = ((shaping.keeping + k * shaping.denoising)[:, 0].exp().clamp(min=10**-1.5) for k in (0, 1.5))
+    gains = (noisy ** (1 - denoise) * clean**denoise).numpy()
     real, imaginary = loss.filtered(torch.nn.functional.pad(spectra, (0, 0, 0, 0, 0, 0, loss.PAST, loss.NEXT)), shaping)
     shaped, singles = heard[0].copy(), slice(examples.SINGLE_BINS)
     drift = shaped[:, singles] - (spectra[:, 0, 0] + 1j * spectra[:, 0, 1]).numpy()
@@ -107,11 +108,25 @@ def test_a_network_with_a_layer_out_of_place_is_refused(try_out, talk, tmp_path,
     assert said in done.stderr
 
 
-def test_denoising_takes_an_offset_out_even_if_the_network_lets_everything_pass(try_out):
+def denoiser(nepers):
+    """A network that does nothing but take this much off every band when it denoises."""
     network = Network().requires_grad_(False)
     network.head_presence.bias.fill_(-30)
-    network.head_gains.bias.fill_(-30)
-    try_out(network.arrays())
+    network.head_gains.bias.fill_(np.log(np.expm1(nepers) + 1e-13))
+    return network
+
+
+@pytest.mark.parametrize("denoise", [0.5, 1])
+@pytest.mark.parametrize(("asked", "given"), [(6, 9), (18, 27), (22, 30), (80, 30)])
+def test_noise_loses_half_as_much_again_as_the_network_asks_and_30_db_at_most(try_out, asked, given, denoise):
+    try_out(denoiser(asked * np.log(10) / 20).arrays())
+    x = (0.1 * np.sin(np.arange(32000))).astype(np.float32)
+    y = product.through(f"rt60dereverb denoise={denoise}", x, 16000)[4000:28000, 0]
+    assert 20 * np.log10(x.std() / y.std()) == pytest.approx(denoise * given, abs=0.1)
+
+
+def test_denoising_takes_an_offset_out_even_if_the_network_lets_everything_pass(try_out):
+    try_out(denoiser(0).arrays())
     x = (0.1 + 0.05 * np.sin(np.arange(32000))).astype(np.float32)
     kept, denoised = (product.through(f"rt60dereverb denoise={share}", x, 16000)[4000:28000, 0] for share in (0, 1))
     assert kept.mean() == pytest.approx(0.1, rel=0.01)

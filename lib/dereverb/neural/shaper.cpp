@@ -8,7 +8,10 @@ namespace {
 
 using Row = Eigen::Array<float, bands, 1>;
 
-constexpr float lowest_gain = -12;  // Nepers.
+// In nepers, 30 dB. What is turned down further comes and goes with the voice, and real recordings rate lower for it.
+constexpr float lowest_gain = -3.454F;
+// The denoising gain is raised to this power, since the loss leaves noise wherever the network doubts.
+constexpr float over_subtraction = 1.5F;
 
 /// A tone in the middle of an odd bin turns by half a cycle in a hop.
 float turn(std::size_t bin) { return bin % 2 == 1 ? -1 : 1; }
@@ -64,8 +67,10 @@ float Shaper::apply(const Shaping& shaping, float denoise, const Spectra& predic
     add_next(shaping, next.real(channel), next.imag(channel), re, im);
   }
   BandValues gains;
-  Row::Map(gains.data()) =
-      (Row::Map(shaping.keeping.data()) + denoise * Row::Map(shaping.denoising.data())).max(lowest_gain).exp();
+  const auto keeping = Row::Map(shaping.keeping.data());
+  const Row noisy = keeping.max(lowest_gain);
+  const Row clean = (keeping + over_subtraction * Row::Map(shaping.denoising.data())).max(lowest_gain);
+  Row::Map(gains.data()) = (noisy + denoise * (clean - noisy)).exp();
   spread(gains, by_bin_);
   spectra.scale(by_bin_);
   return gains.front();
