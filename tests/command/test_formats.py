@@ -135,7 +135,8 @@ def folder(run, talk, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def results(estimate, folder):
-    found = estimate(folder, status=None) + estimate(folder / "coded" / CODEC_2)
+    """A file that cannot be read fails its own test, and no other."""
+    found = estimate(folder, status=None) + estimate(folder / "coded" / CODEC_2, status=None)
     return {Path(result["file"]).name: result for result in found}
 
 
